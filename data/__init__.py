@@ -1,0 +1,1 @@
+"""The declaration of every table, reference figures and the example study."""

@@ -1,0 +1,7 @@
+"""Tables of the fram method."""
+
+from resiplant.data.declaration import Column, Table
+
+PLANT_COLUMNS: tuple[Column, ...] = ()
+INPUTS: tuple[Table, ...] = ()
+RESULTS: tuple[Table, ...] = ()

@@ -1,0 +1,1 @@
+"""Great Expectations suites built from the declarations, and checks across tables."""

@@ -1,0 +1,1 @@
+"""Resilience of chemical plants by five published methods."""

@@ -1,0 +1,1 @@
+"""The methods: pure functions of arrays and tables, with no files, Prefect or printing."""

@@ -1,0 +1,1 @@
+"""Reading and writing a study's files, and resolving its variants."""
