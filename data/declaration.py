@@ -37,6 +37,7 @@ class Column:
     unit: str | None = None  # the end of `name`, such as "t", "per_h" or "m_s"; other units are converted to it
     default: float | str | bool | None = None
     required: bool = False  # must be filled once variants are resolved
+    needs_header: bool = False  # a cell may be blank, but a file may lack the column only if its rows are variants'
     low: float | None = None  # the bounds also hold for each item of a list of numbers
     high: float | None = None
     above: float | None = None  # a lower bound that is itself refused
