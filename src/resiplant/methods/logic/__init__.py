@@ -1,0 +1,1 @@
+"""Exact fault trees and bow-ties."""
