@@ -117,6 +117,7 @@ INVENTORY = Table(
             unit="t",
             low=0,
             aliases=("quantity", "amount", "inventory", "weight"),
+            needs_header=True,
         ),
         _CONTROL,
         *_HAZARD_COLUMNS,
@@ -140,7 +141,7 @@ REACTORS = Table(
     "Vessels that hold gas and an exothermic reaction.",
     (
         Column("reactor", Kind.ID, "The reactor's tag.", aliases=("vessel", "tag")),
-        Column("gas_mass_t", Kind.NUMBER, "The mass of gas in it.", unit="t", low=0),
+        Column("gas_mass_t", Kind.NUMBER, "The mass of gas in it.", unit="t", low=0, needs_header=True),
         Column(
             "heat_released_kj_mol",
             Kind.NUMBER,
@@ -149,6 +150,7 @@ REACTORS = Table(
             low=0,
             aliases=("heat_of_reaction",),
             hint="Heat released is positive: if this is the negative ΔH of an exothermic reaction, drop the sign.",
+            needs_header=True,
         ),
         _CONTROL,
     ),
@@ -178,7 +180,15 @@ INDICATOR_ANSWERS = Table(
     "The 27 indicators of resilient design. Give a score or an answer for each.",
     (
         _INDICATOR,
-        Column("score", Kind.NUMBER, "The indicator's score φ, from 0 to 1.", low=0, high=1, fraction=True),
+        Column(
+            "score",
+            Kind.NUMBER,
+            "The indicator's score φ, from 0 to 1.",
+            low=0,
+            high=1,
+            fraction=True,
+            needs_header=True,
+        ),
         Column("answer", Kind.TEXT, "The reply to its question: yes or no, a count, a fraction, or two numbers."),
     ),
     key=("indicator",),
