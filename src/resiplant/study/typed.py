@@ -10,12 +10,14 @@ from resiplant.problems import Problem
 
 @dataclass
 class TypedTable:
-    """All rows of one table, stacked from every file. The four members share one RangeIndex."""
+    """All rows of one table, stacked from every file. The first four members share one RangeIndex."""
 
     cells: pd.DataFrame  # every declared column in its `dtype` and unit; blank where empty or unreadable; no defaults
     origins: pd.DataFrame  # file (relative to the study, with `/`), sheet, row
     blanked: pd.DataFrame  # True where the cell says `(blank)`; holds only the columns where one does
     removed: pd.Series  # True where `removed` is yes
+    # For each (file, sheet) that gave rows, the declared columns that it has no header for.
+    absent: dict[tuple[str, str | None], frozenset[str]] = field(default_factory=dict)
 
 
 @dataclass
