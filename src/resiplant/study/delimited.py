@@ -79,7 +79,7 @@ def _read_even_lines(body: str, layout: Layout, lines: int) -> Grid | None:
         parsed = arrow_csv.read_csv(
             pa.py_buffer(f"{body}{layout.delimiter * (layout.width - 1)}\n".encode()),
             arrow_csv.ReadOptions(column_names=names, use_threads=False),
-            arrow_csv.ParseOptions(layout.delimiter, newlines_in_values=True, ignore_empty_lines=False),
+            arrow_csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values=True, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False),
         )
     except pa.ArrowInvalid:

@@ -123,7 +123,8 @@ def _with_unit(bare: Header, rest: str, bracketed: bool) -> Header | None:
             return Header(text, column, conversion, by_alias=by_alias)
         if convert(unit.removeprefix(f"{column.unit}_"), column.unit) == Conversion():  # as in `mass_t (tonnes)`
             return bare
-        if unit.rpartition("_")[2] in _REMARKS:
+        is_meant_as_unit = bracketed or not unit or not by_alias or why_ambiguous(unit, column.unit)
+        if not is_meant_as_unit or unit.rpartition("_")[2] in _REMARKS:
             return None
         return Header(text, column, by_alias=by_alias, error=_unit_error(text, unit, column))
     if unit in _NO_UNIT or unit in _COORDINATE_UNITS.get(column.name, ()):

@@ -123,9 +123,9 @@ def _match_headers(sheet: Sheet, cells: list[str], used: list[bool]) -> None:
 
 
 def _is_shadowed(sheet: Sheet, found: dict[int, Header], index: int) -> bool:
-    """Whether each row that fills this column also fills a readable column of the same meaning."""
+    """Whether each row with a number in this column also fills a readable column of the same meaning."""
     below = sheet.grid.rows > sheet.header_row
-    alone = is_filled(sheet.grid.columns[index]) & below
+    alone = matches(sheet.grid.columns[index], r"[-+]?[.,]?\d.*") & below
     for other, header in found.items():
         if header.column is found[index].column and not header.error:
             alone &= ~is_filled(sheet.grid.columns[other])

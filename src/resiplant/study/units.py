@@ -62,7 +62,7 @@ _TIME = _sizes(
 _RATE = {
     form.format(name): Conversion(1 / time.factor)
     for name, time in _TIME.items()
-    for form in ("per_{}", "1_per_{}", "{}_1", "failures_per_{}")
+    for form in ("per_{}", "1_{}", "{}_1", "failures_{}")
 } | _sizes({"fit fits": "1e-9", "fpmh per_million_h per_million_hours per_1e6_h per_1e6_hours": "1e-6"})
 _LENGTH = _sizes(
     {
@@ -78,11 +78,11 @@ _LENGTH = _sizes(
 )
 _SPEED = _sizes(
     {
-        "m_s m_per_s m_per_sec mps m_s_1 ms_1": 1,
-        "km_h km_per_h km_per_hr kmh kph": "5/18",
-        "mph mi_h mi_per_h": "0.44704",
+        "m_s m_sec mps m_s_1 ms_1": 1,
+        "km_h km_hr kmh kph": "5/18",
+        "mph mi_h": "0.44704",
         "kn kt kts knot knots": "1852/3600",
-        "ft_s ft_per_s fps": "0.3048",
+        "ft_s fps": "0.3048",
     }
 )
 _PRESSURES: dict[str, str | int | Fraction] = {"bar": 1, "mbar": "1/1000", "pa": "1e-5", "kpa": "1/100", "mpa": 10}
@@ -97,17 +97,34 @@ _TEMPERATURE = (
 )
 _MOLAR_ENERGY = _sizes(
     {
-        "kj_mol kj_per_mol kj_mol_1 mj_kmol mj_per_kmol": 1,
-        "j_mol j_per_mol kj_kmol kj_per_kmol": "1/1000",
-        "kcal_mol kcal_per_mol": "4.184",
-        "cal_mol cal_per_mol kcal_kmol kcal_per_kmol": "0.004184",
-        "btu_lbmol btu_per_lbmol": "0.002326",
+        "kj_mol kj_mol_1 mj_kmol": 1,
+        "j_mol kj_kmol": "1/1000",
+        "kcal_mol": "4.184",
+        "cal_mol kcal_kmol": "0.004184",
+        "btu_lbmol": "0.002326",
     }
 )
 _ANGLE = _sizes({"deg degree degrees": 1, "rad radian radians": Fraction(180 / np.pi)})
 _CONCENTRATION = _sizes({"ppm ppmv": 1, "ppb ppbv": "1/1000", "vol_pct pct_vol": 10_000})
 
-DIMENSIONS = (_MASS, _TIME, _RATE, _LENGTH, _SPEED, _PRESSURE, _TEMPERATURE, _MOLAR_ENERGY, _ANGLE, _CONCENTRATION)
+_PRESSURE_OR_RISE = _sizes({**_PRESSURES, "atm": "1.01325", "mmhg": "0.00133322387415"})
+_AREA = _sizes({"m2 sq_m sqm": 1, "ft2 sq_ft sqft": "0.09290304", "ha hectares": 10_000})
+_MASS_FLOW = _sizes(
+    {"kg_s": 1, "kg_min": "1/60", "kg_h kg_hr": "1/3600", "t_h t_hr te_h": "5/18", "t_d t_day": "5/432"}
+    | {"lb_s": _POUND_KG, "lb_min": _POUND_KG / 60, "lb_h lb_hr": _POUND_KG / 3600}
+)
+_HEAT_FLUX = _sizes({"kw_m2": 1, "w_m2": "1/1000", "btu_h_ft2 btu_hr_ft2": "0.003154590745"})
+_MOLAR_MASS = _sizes({"g_mol kg_kmol lb_lbmol": 1, "kg_mol": 1000})
+_DENSITY = _sizes({"kg_m3 g_l": 1, "g_cm3 g_ml kg_l t_m3": 1000, "lb_ft3": _POUND_KG / Fraction("0.3048") ** 3})
+_SPECIFIC_ENERGY = _sizes({"kj_kg j_g": 1, "j_kg": "1/1000", "mj_kg kj_g": 1000, "kcal_kg": "4.184", "btu_lb": "2.326"})
+_HEAT_CAPACITY = _sizes({"kj_kg_k kj_kgk j_g_k": 1, "j_kg_k j_kgk": "1/1000", "btu_lb_f btu_lb_deg_f": "4.1868"})
+_MASS_FLUX = _sizes({"kg_m2_s kg_m2s": 1, "g_m2_s g_m2s": "1/1000"})
+
+DIMENSIONS = (
+    *(_MASS, _TIME, _RATE, _LENGTH, _SPEED, _PRESSURE, _TEMPERATURE, _MOLAR_ENERGY, _ANGLE, _CONCENTRATION),
+    *(_PRESSURE_OR_RISE, _AREA, _MASS_FLOW, _HEAT_FLUX, _MOLAR_MASS, _DENSITY, _SPECIFIC_ENERGY, _HEAT_CAPACITY),
+    _MASS_FLUX,
+)
 
 _AMBIGUOUS = {
     "t": (("ton", "tons", "mt", "mg"), "can mean more than one mass. Write t, kg, lb, short_ton or long_ton"),
@@ -117,6 +134,7 @@ _AMBIGUOUS = {
 
 def convert(typed: str, declared: str) -> Conversion | None:
     """From the unit in a header to the declared one, or None where it is no unit of that quantity."""
+    typed = typed.replace("_per_", "_")
     if typed == declared:
         return Conversion()
     for dimension in DIMENSIONS:
