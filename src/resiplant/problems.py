@@ -11,7 +11,8 @@ class Problem:
     """One row of the `problems` table. The message gives the cause and the cure; the fields give the place.
 
     An error rejects, for `plant` and its variants, the methods that read `table`. With `every_plant` it does so for
-    all plants: rows were lost, and nobody can tell whose.
+    all plants: rows were lost, and nobody can tell whose. A `suspect` is the plant that a stray row seems to be for,
+    and is rejected too.
     """
 
     severity: Severity
@@ -24,6 +25,7 @@ class Problem:
     column: str | None = None
     value: str | None = None
     every_plant: bool = False
+    suspect: str | None = None
 
     def __str__(self) -> str:
         labelled = (("", self.file), ("sheet ", self.sheet), ("row ", self.row), ("column ", self.column))

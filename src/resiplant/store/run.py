@@ -18,7 +18,9 @@ from resiplant.store.files import sha256
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 REPORT = "report.html"
-_MANIFEST_KEYS = frozenset({"format_version", "options", "files", "states", "errors", "method_versions"})
+_MANIFEST_KEYS = frozenset(
+    {"format_version", "options", "files", "method_versions", "plants", "states", "cached", "errors", "warnings"}
+)
 # Without these, one null would turn a column of whole numbers into floats, and one of yes/no into objects.
 _NULLABLE = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
 

@@ -154,10 +154,10 @@ def _check_titles(sheet: Sheet, titles: dict[int, list[str]]) -> None:
             and pc.index(sheet.grid.columns[plant][len(titles) :], cells[plant]).as_py() >= 0
         )
         if (
-            names
+            (names
             and all(cells[index] for index in names)
             and has_number
-            and (len(names) > 1 or is_full)
+            and (len(names) > 1 or is_full))
             or (is_a_plants and is_full)
         ):
             message = "This row looks like data, but lies above the header. Move the header to the top."

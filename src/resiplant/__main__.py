@@ -1,0 +1,5 @@
+"""`python -m resiplant`."""
+
+from resiplant.cli import main
+
+main()

@@ -1,0 +1,96 @@
+"""The command line. Each command imports its libraries when it runs, so that `--help` is quick."""
+
+import logging
+import os
+import signal
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from resiplant.cli.console import say
+from resiplant.errors import ResiplantError
+
+_NOTHING_DONE = 2
+_INTERRUPTED = 130
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _name in (
+    "assess",
+    "validate",
+    "init",
+    "import_model",
+    "export",
+    "runs",
+    "diff",
+    "query",
+    "prune",
+    "schedule",
+    "xdsl",
+):
+    if (Path(__file__).parent / f"{_name}.py").exists():
+        app.command(_name.removesuffix("_model"))(getattr(import_module(f"resiplant.cli.{_name}"), _name))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"resiplant {version('resiplant')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """How well would a chemical plant survive a disruption, and recover?
+
+    Exit status: 0 no error; 1 a plant was rejected or a method failed; 2 nothing could be done.
+    """
+
+
+class _Say(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(f"warning: {record.getMessage()}")
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command, and give its exit status. Set RESIPLANT_TRACEBACK=1 to see where a fault arose."""
+    try:
+        app(arguments, prog_name="resiplant")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except Exception as error:
+        if os.environ.get("RESIPLANT_TRACEBACK"):
+            raise
+        say(f"error: {_explain(error)}")
+        return _NOTHING_DONE
+    return 0
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, ResiplantError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The memory ran out. Split the study, or use a larger machine."
+    return (
+        f"resiplant met a fault of its own ({type(error).__name__}: {error}). "
+        "Please report it, with what the same command prints under RESIPLANT_TRACEBACK=1."
+    )
+
+
+def main() -> None:
+    """The `resiplant` command."""
+    logger = logging.getLogger("resiplant")
+    logger.addHandler(_Say(logging.WARNING))
+    logger.propagate = False
+    # A service manager's stop then tidies up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(run())
