@@ -15,7 +15,7 @@ _FORMALDEHYDE, _HYDROGEN_CHLORIDE, _LIQUEFIED_GAS, _AMMONIA = 14, 16, 18, 35
 _MARKS_OF_PURE = {
     _FORMALDEHYDE: frozenset[str](),
     _HYDROGEN_CHLORIDE: frozenset({"H280", "H281", "H331"}),
-    _AMMONIA: frozenset({"H220", "H221", "H280", "H281", "H331"}),
+    _AMMONIA: frozenset({"H220", "H221", "H280", "H281"}),
 }
 _YIELD_TO_HOT_LIQUIDS = range(42, 49)
 

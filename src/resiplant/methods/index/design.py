@@ -113,7 +113,8 @@ def indicator_weights(experts: pd.DataFrame, plants: pd.Series) -> Weights:
             applies = np.ones(len(plants))
             applies[plant[same_expert[column[same_expert] == column[row]]]] = 0
             total[:, :, column[row]] += terms[:, row, None] * applies
-        np.add.at(total, (slice(None), plant[own], column[own]), terms[:, own])
+        for sums, own_terms in zip(total, terms[:, own], strict=True):
+            np.add.at(sums, (plant[own], column[own]), own_terms)
 
     def mean(name: str) -> Floats:
         default = np.broadcast_to([getattr(indicator, name) for indicator in INDICATORS], (len(plants), COUNT))
