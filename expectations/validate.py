@@ -54,12 +54,13 @@ def _check_as_typed(typed: TypedStudy, log: "_Log") -> tuple[dict[str, pd.DataFr
     plants = typed.tables["plants"].cells.dropna(subset="plant").drop_duplicates("plant")
     if plants.empty:
         causes = "".join(f"\n{problem}" for problem in log.problems if problem.severity == "error")
-        files = ", ".join(name for name in typed.file_digests if "plants" in name.casefold()) or "`plants`"
+        place = ", ".join(name for name in typed.file_digests if "plants" in name.casefold()) or "`plants`"
         raise ResiplantError(
-            f"{files}: the study has no plants. Add a row for each, with its id under `plant`.{causes}"
+            f"{place}: the study has no plants. Add a row for each, with its id under `plant`.{causes}"
         )
     variants = plants.loc[plants["based_on"].notna(), "plant"]
-    own_rows, files = {}, {}
+    own_rows = {}
+    files: dict[str, bytes] = {}
     for name, table in INPUT_TABLES.items():
         rows, problems = check_owners(typed, table, plants["plant"])
         log.add(problems)

@@ -5,8 +5,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import psutil
@@ -46,8 +46,22 @@ def kill_tree(child: subprocess.Popen[bytes]) -> None:
     """Kill a child and all that it started."""
     if child.poll() is None:
         with suppress(psutil.Error):
-            for descendant in psutil.Process(child.pid).children(recursive=True):
-                with suppress(psutil.Error):
-                    descendant.kill()
+            _kill(psutil.Process(child.pid).children(recursive=True))
         child.kill()
     child.wait()
+
+
+@contextmanager
+def ending_descendants() -> Iterator[None]:
+    """Kill, on leaving, the processes that a library started within the block and left running."""
+    earlier = set(psutil.Process().children(recursive=True))
+    try:
+        yield
+    finally:
+        _kill(set(psutil.Process().children(recursive=True)) - earlier)
+
+
+def _kill(processes: Iterable[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()

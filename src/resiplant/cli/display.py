@@ -29,7 +29,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def problem_lines(problems: Iterable[Problem]) -> list[str]:
     """One line for each problem, however many plants share it."""
-    plants_of = defaultdict(list)
+    plants_of: dict[Problem, list[str]] = defaultdict(list)
     for problem in problems:
         plants_of[replace(problem, plant=None)] += [problem.plant] if problem.plant else []
     lines = []

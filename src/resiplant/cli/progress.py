@@ -26,7 +26,9 @@ class _Bar(Progress):
         self._bar.update(self._task, description="Running the methods", total=1, completed=done_share)
 
 
-class _Lines(Progress):
+class Lines(Progress):
+    """Progress as plain lines, for a log."""
+
     def __init__(self) -> None:
         self._steps_shown = -1
 
@@ -43,7 +45,7 @@ class _Lines(Progress):
 def terminal_progress() -> Iterator[Progress]:
     """Shows progress until the block ends."""
     if not sys.stderr.isatty():
-        yield _Lines()
+        yield Lines()
         return
     with rich.progress.Progress(
         rich.progress.TextColumn("{task.description}", markup=False),

@@ -102,10 +102,11 @@ class Run:
             return INPUT_TABLES[table].empty().assign(defaulted=pd.Series(dtype="str"))
         return stored.to_pandas(types_mapper=_NULLABLE.get)
 
-    def verify(self) -> None:
-        """Raise unless every file of the run is as it was written."""
+    def verify(self, table: str | None = None) -> None:
+        """Raise unless that result table, or else every file of the run, is as it was written."""
         for name in self.manifest["files"]:
-            self._checked_bytes(name)
+            if table is None or name == f"{table}.parquet":
+                self._checked_bytes(name)
 
     def _read(self, name: str) -> pa.Table | None:
         if name not in self.manifest["files"]:

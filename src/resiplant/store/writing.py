@@ -5,7 +5,7 @@ import shutil
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,10 @@ from filelock import FileLock, Timeout
 
 from resiplant.store.files import explain_write_errors, parquet_bytes, sha256, write_whole
 from resiplant.store.run import FORMAT_VERSION, MANIFEST, REPORT, Run
-from resiplant.store.runs import list_runs
+from resiplant.store.runs import ID_TIME_FORMAT, list_runs, start_time
 
 # Tells the reader to pass over a results folder that lies inside a study. Holds the id of the run in the report.
 MARKER = ".resiplant-results"
-_TIME_FORMAT = "%Y%m%d-%H%M%S-%f"
 
 
 def prepare_folder(out: Path) -> None:
@@ -36,9 +35,8 @@ def prepare_folder(out: Path) -> None:
 def new_run_id(out: Path, started: datetime) -> str:
     """An id that sorts after every run in the folder, even if the clock was set back."""
     if runs := list_runs(out):
-        newest = datetime.strptime(runs[-1].id.rpartition("-")[0], _TIME_FORMAT).replace(tzinfo=UTC)
-        started = max(started, newest + timedelta(microseconds=1))
-    return f"{started:{_TIME_FORMAT}}-{uuid.uuid4().hex[:4]}"
+        started = max(started, start_time(runs[-1]) + timedelta(microseconds=1))
+    return f"{started:{ID_TIME_FORMAT}}-{uuid.uuid4().hex[:4]}"
 
 
 def write_run(out: Path, run_id: str, tables: Mapping[str, pa.Table], manifest: Mapping[str, Any]) -> Run:
