@@ -1,0 +1,108 @@
+"""What the opening page says: the least resilient plants, what got worse, and what could not be assessed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from resiplant.report.figures import Figure, describe_figure, score_figure
+from resiplant.report.scores import Headline, best_case, lowest_first, numbers
+
+STATES_BY_CONCERN = ("failed", "rejected", "partial", "not_applicable")
+_RANKED_SHOWN = 5
+_GAPS_SHOWN = 12
+_EXAMPLES = 3
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The first few plants of an order, each a row of scores with its figure."""
+
+    title: str
+    meaning: str
+    score: str  # the column to sort the table of plants by
+    total: int
+    plants: list[tuple[dict[str, Any], Figure]]
+    unranked: int = 0
+
+    @property
+    def has_bounds(self) -> bool:
+        """Whether a plant shown stands at its bound."""
+        return any(figure.kind == "bound" for _, figure in self.plants)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Plants for which one method fell short for one reason."""
+
+    method: str
+    state: str
+    reason: str | None
+    total: int
+    examples: list[str]
+
+
+def least_resilient(scores: pa.Table, headlines: list[Headline]) -> list[Ranking]:
+    """A ranking for each score that some plant has, then those that the index cannot place."""
+    rankings = []
+    for score in headlines:
+        best = best_case(scores, score)
+        rows = scores.take(lowest_first(best, _RANKED_SHOWN)).to_pylist()
+        plants = [(row, score_figure(row, score.name)) for row in rows]
+        rankings.append(Ranking(score.label, score.meaning, score.name, int(np.sum(~np.isnan(best))), plants))
+    comparable = numbers(scores["comparable"])
+    unranked = np.isnan(numbers(scores["rank"]))
+    rankings.append(
+        _by_impact(
+            scores,
+            (comparable == 1) & unranked,
+            "Highest impact, where Ψ has no value",
+            "Ψ needs something that can burn or explode. A store of toxic gas has no Ψ, and is no safer for that.",
+        )
+    )
+    rankings.append(
+        _by_impact(
+            scores,
+            comparable == 0,
+            "Highest impact, where too little is known to rank",
+            "A population or part of the inventory is unknown, so the true impact may be far higher.",
+        )
+    )
+    return [ranking for ranking in rankings if ranking.plants]
+
+
+def _by_impact(scores: pa.Table, among: np.ndarray, title: str, meaning: str) -> Ranking:
+    order = np.where(among, -numbers(scores["impact"]), np.nan)
+    plants = [
+        (row, describe_figure(row["impact"]) if row["impact_known"] else describe_figure(None, low=row["impact"]))
+        for row in scores.take(lowest_first(order, _RANKED_SHOWN)).to_pylist()
+    ]
+    return Ranking(title, meaning, "impact", int(among.sum()), plants)
+
+
+def shortfalls(status: pa.Table) -> pa.Table:
+    """The rows of `status` that are not `done`, the gravest first."""
+    concern = pc.index_in(status["state"], pa.array(STATES_BY_CONCERN))
+    return status.take(lowest_first(numbers(concern), len(status)))
+
+
+def gaps(short: pa.Table) -> list[Gap]:
+    """The gravest and commonest reasons among `shortfalls`. Every method and state shows at least one."""
+    keys = ["method", "state", "reason"]
+    numbered = short.select(keys).append_column("row", pa.array(np.arange(len(short))))
+    groups = numbered.group_by(keys, use_threads=False).aggregate([("row", "list"), ("row", "count")])
+    table = groups.drop_columns("row_list").to_pandas()
+    table["concern"] = table["state"].map(STATES_BY_CONCERN.index)
+    table = table.sort_values(["concern", "row_count"], ascending=[True, False], kind="stable")
+    turn = table.groupby(["method", "state"]).cumcount()
+    shown = turn.nsmallest(max(_GAPS_SHOWN, int((turn == 0).sum()))).index
+    return [
+        Gap(
+            *(groups[key][position].as_py() for key in keys),
+            total=groups["row_count"][position].as_py(),
+            examples=short["plant"].take(groups["row_list"][position].values[:_EXAMPLES]).to_pylist(),
+        )
+        for position in table.index[table.index.isin(shown)]
+    ]
