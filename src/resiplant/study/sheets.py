@@ -1,5 +1,6 @@
 """From a grid to a table's rows: the header is found, its columns are matched, and what is not data is set aside."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -142,26 +143,20 @@ def _warn_of_unknown_column(sheet: Sheet, text: str, nearest: Column | None) -> 
 
 def _check_titles(sheet: Sheet, titles: dict[int, list[str]]) -> None:
     """Sorting a sheet can leave its header among the rows. Those above it must not be taken for a title."""
-    names = [index for index, header in sheet.headers.items() if header.column.name in ("plant", *sheet.table.key[:1])]
+    if not titles or (plant := sheet.position("plant")) is None or len(sheet.headers) < 2:
+        return
+    below = sheet.grid.columns[plant].filter(sheet.grid.rows > sheet.header_row)
+    keys = [index for index, header in sheet.headers.items() if header.column.name in sheet.table.key[:1]]
     numeric = [index for index, header in sheet.headers.items() if header.column.is_numeric]
     for number, cells in titles.items():
-        has_number = any(cells[index].replace(".", "", 1).replace(",", "", 1).isdigit() for index in numeric)
+        if not all(cells[index] for index in (plant, *keys)):
+            continue
+        has_number = any(re.fullmatch(r"-?[\d.,]+(?:[eE][+-]?\d+)?%?", cells[index]) for index in numeric)
         is_full = len(sheet.headers) > 2 and all(cells[index] for index in sheet.headers)
-        plant = sheet.position("plant")
-        is_a_plants = (
-            plant is not None
-            and cells[plant]
-            and pc.index(sheet.grid.columns[plant][len(titles) :], cells[plant]).as_py() >= 0
-        )
-        if (
-            (names
-            and all(cells[index] for index in names)
-            and has_number
-            and (len(names) > 1 or is_full))
-            or (is_a_plants and is_full)
-        ):
+        is_known_plant = pc.index(below, cells[plant]).as_py() >= 0
+        if (has_number and (keys or is_full)) or (is_known_plant and keys):
             message = "This row looks like data, but lies above the header. Move the header to the top."
-            sheet.report("error", message, row=number, plant=None if plant is None else cells[plant])
+            sheet.report("error", message, row=number, plant=cells[plant])
 
 
 def _fill_merged_cells(sheet: Sheet) -> None:
@@ -226,7 +221,7 @@ def _check_unnamed_cells(sheet: Sheet, header_cells: list[str], header_width: in
     for index in np.flatnonzero(beyond)[:1000]:
         sheet.report(
             "error",
-            f'The row has more cells than the header. Put quotes round a cell that holds the delimiter, as in "{example}".',
+            f'The row has more cells than the header. Quote a cell that holds the delimiter, as in "{example}".',
             row=int(grid.rows[index]),
             plant=(grid.columns[0][index].as_py() or None) if plant == 0 else None,
             every_plant=plant != 0 or beyond.sum() > 1000,

@@ -1,0 +1,1 @@
+"""Adding an imported model to a study without damaging it."""

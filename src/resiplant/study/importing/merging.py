@@ -1,0 +1,97 @@
+"""Which rows an import adds, changes and removes, given what the study has and what was imported before."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from resiplant.data.declaration import Kind, Table
+from resiplant.problems import Problem
+from resiplant.study.saving import Row, Value, cell_text, rows_of
+from resiplant.study.typed import TypedTable
+
+Key = tuple[Value, ...]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a row of the study is."""
+
+    file: str
+    sheet: str | None
+    row: int
+
+    def say(self, message: str) -> str:
+        """The message, led by the place."""
+        return str(Problem("error", message, file=self.file, sheet=self.sheet, row=self.row))
+
+
+@dataclass
+class Merge:
+    """The changes to one table."""
+
+    added: list[Row] = field(default_factory=list)
+    edited: dict[Place, Row] = field(default_factory=dict)  # the new cells, with None to empty one
+    removed: dict[Place, Row] = field(default_factory=dict)
+    kept: list[str] = field(default_factory=list)  # the user's edits that stand
+    conflicts: list[str] = field(default_factory=list)
+
+
+def key_of(table: Table, row: Row) -> Key:
+    """What names a row."""
+    return tuple(row.get(name) for name in ("plant", *table.key))
+
+
+def by_key(table: Table, rows: Iterable[Row]) -> dict[Key, Row]:
+    """The rows, by what names them."""
+    return {key_of(table, row): row for row in rows}
+
+
+def merge_table(
+    table: Table, study: TypedTable, model: list[Row], earlier: list[Row], still_used: set[Key], *, replace: bool
+) -> Merge:
+    """A three-way merge of the `model` with the `study`, whose common ancestor is the `earlier` import."""
+    new, old = by_key(table, model), by_key(table, earlier)
+    present = _rows_of_plants(table, study, {key[0] for key in (*new, *old)})
+    merge = Merge(added=[row for key, row in new.items() if key not in present])
+    for key, (place, row) in present.items():
+        if key in new:
+            _merge_row(table, merge, place, row, new[key], old.get(key), replace)
+        elif key in old and key not in still_used:
+            if row == old[key] or replace:
+                merge.removed[place] = row
+            else:
+                merge.kept.append(place.say("the model no longer has this row. It is kept, because it was edited."))
+    return merge
+
+
+def _rows_of_plants(table: Table, study: TypedTable, plants: set[Value]) -> dict[Key, tuple[Place, Row]]:
+    chosen = study.cells["plant"].isin(plants)
+    places = (
+        Place(file, sheet if isinstance(sheet, str) else None, int(number))
+        for file, sheet, number in study.origins[chosen].itertuples(index=False)
+    )
+    return {key_of(table, row): (place, row) for place, row in zip(places, rows_of(study.cells[chosen]), strict=True)}
+
+
+def _merge_row(table: Table, merge: Merge, place: Place, row: Row, new: Row, old: Row | None, replace: bool) -> None:
+    is_settings = table.name == "plants"
+    # A typed probability would defeat the model's rate, so a typed row that is replaced loses its other values.
+    names = [*new, *(old or (row if replace and not is_settings else ()))]
+    edits: Row = {}
+    for name in dict.fromkeys(names):
+        column, here, wanted = table.column(name), row.get(name), new.get(name)
+        if (column.default if here is None else here) == (column.default if wanted is None else wanted):
+            continue
+        if old is not None and here == old.get(name):
+            edits[name] = wanted
+        elif column.kind is Kind.TEXT and name in ("name", "description"):
+            continue
+        elif replace or (is_settings and old is None and here is None):
+            edits[name] = wanted
+        else:
+            contrast = f"{name} is {cell_text(here) or 'blank'} here, and {cell_text(wanted) or 'blank'} in the model."
+            if old is not None and wanted == old.get(name):
+                merge.kept.append(place.say(f"{contrast} The edit is kept."))
+            else:
+                merge.conflicts.append(place.say(contrast))
+    if edits:
+        merge.edited[place] = edits
