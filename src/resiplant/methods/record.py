@@ -65,6 +65,25 @@ class Score:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """The measures that a plan chooses from. A set of them is an integer, with bit i for measure i."""
+
+    rows: Sequence[Sequence[tuple[str, tuple[Any, ...]]]]  # the table and key of each row that a measure changes
+    costs: Sequence[int]  # in a unit small enough to make them whole, so that sums are exact
+    budget: int
+    excludes: Sequence[int]  # for each measure, the set that cannot go with it
+    scores: Callable[[Sequence[int]], Sequence[float]]  # the objective with each of these sets; NaN where it has none
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """The sets of measures that a planner puts forward."""
+
+    sets: Sequence[int]
+    complete: bool  # whether a best set for every budget is sure to be among them; if not, they start a search
+
+
+@dataclass(frozen=True)
 class Method:
     """One method."""
 
@@ -83,3 +102,7 @@ class Method:
     expected_seconds: Callable[[Inputs], float] = lambda _: 0.05  # a rough cost for one plant, to balance chunks
     # Fills what depends on other plants, such as ranks, once all results are merged. Never cached.
     finish: Callable[[Mapping[str, pd.DataFrame]], Mapping[str, pd.DataFrame]] | None = None
+    # For what-if work: `run`, but quicker, as it need give only its scores' columns, with `<column>_low` and
+    # `<column>_high` where a score is an estimate. The numbers must be those of `run`.
+    run_scores: Callable[[Inputs], Output] | None = None
+    planner: Callable[[Choice], Shortlist] | None = None  # used where this method alone gives the objective
