@@ -19,14 +19,14 @@ def read_asset(name: str) -> str:
 
 
 def page_scripts(methods: Iterable[Method]) -> list[str]:
-    """The libraries, the report's own code, and then a script for each folder of sections."""
+    """The graph library, the report's own code, and then a script for each folder of sections."""
     own = _joined(Path(__file__).parent / "scripts", last=["start.js"])
     folders: dict[Path, list[str]] = {}
     for method in methods:
         path = Path(__file__).parent.parent / "methods" / method.section
         folders.setdefault(path.parent, []).append(path.name)
     sections = [_joined(folder, last=names) for folder, names in folders.items()]
-    return [_plotly(), *(_inlined(script) for script in (read_asset("vendor/dagre.min.js"), own, *sections))]
+    return [_inlined(script) for script in (read_asset("vendor/dagre.min.js"), own, *sections)]
 
 
 def security_policy(scripts: Iterable[str]) -> str:
@@ -50,8 +50,8 @@ def _inlined(script: str) -> str:
 
 
 @cache
-def _plotly() -> str:
-    # Importing plotly would take longer than building the report.
+def plotly_script() -> str:
+    """Plotly's bundle. Importing the package would take longer than building the report."""
     spec = find_spec("plotly")
     path = Path(spec.origin).parent / "package_data" / "plotly.min.js" if spec and spec.origin else None
     if path is None or not path.exists():

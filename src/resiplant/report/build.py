@@ -64,16 +64,16 @@ def render_report(run: Run, earlier: Sequence[Run]) -> str:
         "detailed": embedded.detailed,
         "problems": len(problems),
         "scores": [_score_facts(scores, score) for score in headlines],
-        "outlines": json.loads(assets.read_asset("vendor/outlines.json")),
+        "outlines": json.loads(assets.read_asset("vendor/outlines.json"))["lines"] if embedded.has_sites else [],
     }
     scripts = assets.page_scripts(METHODS.values())
     return _template().render(
         run=run,
-        time=run_time(run),
         facts=facts,
         embedded=embedded,
         scripts=scripts,
-        policy=assets.security_policy(scripts),
+        plotly=assets.plotly_script(),
+        policy=assets.security_policy([assets.plotly_script(), *scripts]),
         style=assets.read_asset("style.css"),
         titles={name: method.title for name, method in METHODS.items()},
         names={row["plant"]: row["name"] or row["plant"] for row in linked.select(["plant", "name"]).to_pylist()},
@@ -104,7 +104,8 @@ def _history_facts(run: Run, history: History) -> dict[str, Any]:
         return {"id": each.id, "time": run_time(each), "methods": each.manifest["options"]["methods"] or None}
 
     past = [described(past.run) for past in history.runs]
-    return {"run": described(run), "history": {"runs": past, "unread": history.unread, "damaged": history.damaged}}
+    counts = {"repeats": history.repeats, "unread": history.unread, "damaged": history.damaged}
+    return {"run": described(run), "history": {"runs": past, **counts}}
 
 
 def _declarations() -> dict[str, Any]:

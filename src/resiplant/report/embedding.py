@@ -32,7 +32,7 @@ class Embedded:
     blocks: list[Block]
     listed: int
     detailed: int
-    problems: int
+    has_sites: bool
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def embed(run: Run, listed: pa.Table, status: pa.Table, problems: pa.Table, hist
     details = [rows.within(len(plants), most_bytes) for rows in tables if len(rows.table)]
 
     problems = problems.rename_columns({"plant": "id"})[:MOST_PROBLEMS]
-    problem_count, problem_blocks = _fitted(
+    _, problem_blocks = _fitted(
         [_Rows("listing/all_problems", problems, np.arange(len(problems)))], len(problems), BUDGET_BYTES // 8
     )
     listed_count, listing_blocks = _fitted(listing, len(plants), BUDGET_BYTES // 3)
@@ -83,7 +83,8 @@ def embed(run: Run, listed: pa.Table, status: pa.Table, problems: pa.Table, hist
     sizes = np.cumsum(sum((rows.sizes(len(plants)) for rows in details), np.zeros(len(plants) + 1)))[1:]
     affordable = min(listed_count, int(np.searchsorted(sizes, UNPACKED_BUDGET_BYTES, side="right")))
     detailed_count, detail_blocks = _fitted(details, affordable, BUDGET_BYTES - _size(blocks))
-    return Embedded([*blocks, *detail_blocks], listed_count, detailed_count, problem_count)
+    has_sites = places["latitude"].null_count < len(places)
+    return Embedded([*blocks, *detail_blocks], listed_count, detailed_count, has_sites)
 
 
 def _details(run: Run, plants: pa.ChunkedArray, problems: pa.Table, history: History) -> Iterator[_Rows]:

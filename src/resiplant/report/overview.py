@@ -11,9 +11,18 @@ from resiplant.report.figures import Figure, describe_figure, score_figure
 from resiplant.report.scores import Headline, best_case, lowest_first, numbers
 
 STATES_BY_CONCERN = ("failed", "rejected", "partial", "not_applicable")
-_RANKED_SHOWN = 5
 _GAPS_SHOWN = 12
 _EXAMPLES = 3
+_UNPLACED_WORDS = {
+    "not_applicable": (
+        "Highest impact, where Ψ has no value",
+        "Ψ needs something that can burn or explode. A store of toxic gas has no Ψ, and is no safer for that.",
+    ),
+    "unranked": (
+        "Highest impact, where too little is known",
+        "A population or part of the inventory is unknown, so these plants cannot be ranked with the others.",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -22,7 +31,7 @@ class Ranking:
 
     title: str
     meaning: str
-    score: str  # the column to sort the table of plants by
+    query: str  # shows all of them in the table of plants
     total: int
     plants: list[tuple[dict[str, Any], Figure]]
     unranked: int = 0
@@ -46,40 +55,30 @@ class Gap:
 
 def least_resilient(scores: pa.Table, headlines: list[Headline]) -> list[Ranking]:
     """A ranking for each score that some plant has, then those that the index cannot place."""
+    shown = 10 if len(headlines) == 1 else 5
     rankings = []
     for score in headlines:
         best = best_case(scores, score)
-        rows = scores.take(lowest_first(best, _RANKED_SHOWN)).to_pylist()
+        rows = scores.take(lowest_first(best, shown)).to_pylist()
         plants = [(row, score_figure(row, score.name)) for row in rows]
-        rankings.append(Ranking(score.label, score.meaning, score.name, int(np.sum(~np.isnan(best))), plants))
+        query = f"sort={score.name}&method={score.method}"
+        rankings.append(Ranking(score.label, score.meaning, query, int(np.sum(~np.isnan(best))), plants))
+    # These would otherwise be missing from the page, and so look safe.
     comparable = numbers(scores["comparable"])
-    unranked = np.isnan(numbers(scores["rank"]))
-    rankings.append(
-        _by_impact(
-            scores,
-            (comparable == 1) & unranked,
-            "Highest impact, where Ψ has no value",
-            "Ψ needs something that can burn or explode. A store of toxic gas has no Ψ, and is no safer for that.",
-        )
-    )
-    rankings.append(
-        _by_impact(
-            scores,
-            comparable == 0,
-            "Highest impact, where too little is known to rank",
-            "A population or part of the inventory is unknown, so the true impact may be far higher.",
-        )
-    )
+    unplaced = {
+        "not_applicable": (comparable == 1) & np.isnan(numbers(scores["rank"])),
+        "unranked": comparable == 0,
+    }
+    for state, among in unplaced.items():
+        rows = scores.take(lowest_first(np.where(among, -numbers(scores["impact"]), np.nan), shown)).to_pylist()
+        plants = [(row, _impact_figure(row)) for row in rows]
+        query = f"sort=impact&method=index&state={state}"
+        rankings.append(Ranking(*_UNPLACED_WORDS[state], query, int(among.sum()), plants))
     return [ranking for ranking in rankings if ranking.plants]
 
 
-def _by_impact(scores: pa.Table, among: np.ndarray, title: str, meaning: str) -> Ranking:
-    order = np.where(among, -numbers(scores["impact"]), np.nan)
-    plants = [
-        (row, describe_figure(row["impact"]) if row["impact_known"] else describe_figure(None, low=row["impact"]))
-        for row in scores.take(lowest_first(order, _RANKED_SHOWN)).to_pylist()
-    ]
-    return Ranking(title, meaning, "impact", int(among.sum()), plants)
+def _impact_figure(row: dict[str, Any]) -> Figure:
+    return describe_figure(row["impact"]) if row["impact_known"] else describe_figure(None, low=row["impact"])
 
 
 def shortfalls(status: pa.Table) -> pa.Table:

@@ -88,9 +88,15 @@ const chartResizer = new ResizeObserver((entries) => {
   for (const { target } of entries) if (target.clientWidth) charts.get(target)?.(target.clientWidth);
 });
 
+/** The bundle is run only when a chart needs it, so that the opening page is ready sooner. */
+function loadPlotly() {
+  if (!window.Plotly) document.head.append(element("script", {}, document.getElementById("plotly").textContent));
+}
+
 /** `describe` gives the chart's traces and axes for a width in pixels. */
 function addChart(parent, { title, alt, note, onClick }, describe) {
   if (!title || !alt) throw new Error("A chart needs a title and an alt text.");
+  loadPlotly();
   const canvas = element("div", { class: "chart", role: "img", "aria-label": alt });
   parent.append(figureFrame({ title, note }, canvas));
   let drawnWidth = null;

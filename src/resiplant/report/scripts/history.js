@@ -4,8 +4,10 @@ const sameFigure = (one, other) => ["value", "low", "high"].every((part) => one[
 const didRun = (run, score) => !run.methods || run.methods.includes(score.method);
 
 function drawHistory(page, plant, scores) {
-  const { runs, unread, damaged } = study.facts.history;
+  const { runs, repeats, unread, damaged } = study.facts.history;
   const past = plant.rows("history").map((row) => ({ ...row, run: runs[row.run] }));
+  if (!past.length && repeats)
+    return page.say(`Its scores were the same in the ${format.count(repeats, "run")} before this one.`);
   if (!past.length) return page.say("It is in none of the earlier runs that were read.");
   const newestFirst = [{ ...plant.summary, run: study.facts.run }, ...past];
   const series = scores.map((score) => {
@@ -15,8 +17,8 @@ function drawHistory(page, plant, scores) {
   const moved = series.filter(({ points }) => points.some((point) => !sameFigure(point, points[0])));
   const since = `since the run of ${past.at(-1).run.time}`;
   const gaps = [
-    unread > 0 && ` ${format.count(unread, "older run")} not read.`,
-    damaged > 0 && ` ${format.count(damaged, "damaged run")} passed over.`,
+    unread > 0 && ` Earlier runs that were not read: ${format.integer(unread)}.`,
+    damaged > 0 && ` Damaged runs that were passed over: ${format.integer(damaged)}.`,
   ];
   if (!moved.length) return page.say(`Its scores have not changed ${since}.`, gaps);
   page.say(

@@ -7,7 +7,7 @@ const LEAST_SPAN_DEG = 12;
 /** Each outline is its first point and then steps, in hundredths of a degree. */
 function outlineTrace() {
   const [x, y] = [[], []];
-  for (const steps of study.facts.outlines.lines) {
+  for (const steps of study.facts.outlines) {
     let [east, north] = [0, 0];
     for (let position = 0; position < steps.length; position += 2) {
       x.push((east += steps[position]) / 100);
@@ -45,14 +45,14 @@ function siteTraces(sites, score) {
         score ? `${plant.name}\n${format.figure(scoreFigure(plant, score))}` : plant.name,
       ),
       hoverinfo: "text",
-      marker: { size, ...marker },
+      marker: { size, opacity: 1, ...marker },
     };
   const shaded = (name, plants, symbol) =>
     trace(name, plants, {
       symbol,
       coloraxis: "coloraxis",
       color: plants.map((plant) => Math.max(along(plant), cmin)),
-      line: { color: theme.muted, width: 0.5 },
+      line: { color: theme.muted, width: size / 24 },
     });
   const traces = [
     trace(
@@ -87,9 +87,20 @@ function siteTraces(sites, score) {
   return { traces, coloraxis: { colorscale: theme.scale, reversescale: true, cmin, cmax, colorbar } };
 }
 
-function drawSites(page, plants, score) {
+/** The sites without the farthest hundredth on each side, which would shrink all the rest to a blot. */
+function mainCluster(sites) {
+  const trimmed = Math.floor(sites.length / 100);
+  const isInside = (column) => {
+    const sorted = Float64Array.from(sites, (plant) => plant.summary[column]).sort();
+    const [low, high] = extent([sorted[trimmed], sorted.at(-1 - trimmed)]);
+    return ({ summary }) => low <= summary[column] && summary[column] <= high;
+  };
+  return sites.filter(isInside("longitude")).filter(isInside("latitude"));
+}
+
+function drawMapViews(page, plants, score) {
   const placed = plants.filter(({ summary }) => summary.latitude !== null && summary.longitude !== null);
-  if (!placed.length)
+  if (!placed.length) {
     return page.say(
       "None of these plants has a ",
       { code: "latitude" },
@@ -97,11 +108,27 @@ function drawSites(page, plants, score) {
       { code: "longitude" },
       ", so there is nothing to draw.",
     );
+  }
   const sites = placed.slice(0, MOST_SITES);
-  const [x, y] = ["longitude", "latitude"].map((column) => extent(sites.map((plant) => plant.summary[column])));
+  const cluster = mainCluster(sites);
+  const views = [
+    cluster.length < sites.length && {
+      label: `The main cluster (${format.count(sites.length - cluster.length, "site")} outside it)`,
+      framed: cluster,
+    },
+    { label: "All sites", framed: sites },
+  ];
+  page.choose("View", views.filter(isShown), ({ framed }, page) => drawSites(page, sites, framed, score));
+  if (placed.length < plants.length)
+    page.note(`Not drawn, for want of coordinates: ${format.count(plants.length - placed.length, "plant")}.`);
+  if (sites.length < placed.length)
+    page.note(`Only the ${format.integer(sites.length)} that most need attention are drawn. Search to find others.`);
+}
+
+function drawSites(page, sites, framed, score) {
+  const [x, y] = ["longitude", "latitude"].map((column) => extent(framed.map((plant) => plant.summary[column])));
   const { traces, coloraxis } = siteTraces(sites, score);
   const bare = { showgrid: false, showticklabels: false, mirror: true };
-  const unplaced = plants.length - placed.length;
   page.chart({
     title: score ? `Sites by ${score.label[0].toLowerCase()}${score.label.slice(1)}` : "Sites",
     alt: `A map of ${format.count(sites.length, "site")}. The table of plants holds the same scores.`,
@@ -116,12 +143,7 @@ function drawSites(page, plants, score) {
     layout: { coloraxis, showlegend: true, hovermode: "closest" },
     height: Math.min(660, Math.max(440, innerWidth * 0.6)),
     onClick: ({ customdata }) => isKnown(customdata) && (location.hash = plantAddress(study.plants[customdata].id)),
-    note: [
-      "Click a site for its page. Drag to zoom, and double-click to zoom out. Outlines: Natural Earth.",
-      unplaced > 0 && ` Not drawn, for want of coordinates: ${format.count(unplaced, "plant")}.`,
-      sites.length < placed.length &&
-        ` Only the ${format.integer(sites.length)} that most need attention are drawn; search to find others.`,
-    ],
+    note: "Click a site for its page. Drag to zoom, and double-click to zoom out. Outlines: Natural Earth.",
   });
 }
 
@@ -131,7 +153,12 @@ function drawMap(page, _, choices) {
   const { scores } = study.facts;
   const part = element("div");
   const shade = () => scores.find((score) => score.name === choices.get("score")) ?? scores[0];
-  const refresh = addFilters(page, choices, (plants) => Page.draw(part, (page) => drawSites(page, plants, shade())));
+  const refresh = addFilters(
+    page,
+    choices,
+    (plants) => Page.draw(part, (page) => drawMapViews(page, plants, shade())),
+    { typingPauseMs: 300 },
+  );
   if (scores.length > 1) {
     const change = (name) => {
       choices.set("score", name);

@@ -41,7 +41,10 @@ function drawPlant(page, id) {
     plant.relatives.length > 1 && ["Variants side by side", (page) => drawFamily(page, plant)],
     plant.hasDetails &&
       scores.length > 0 &&
-      study.facts.history.runs.length > 0 && ["History", (page) => drawHistory(page, plant, scores)],
+      study.facts.history.runs.length + study.facts.history.repeats > 0 && [
+        "History",
+        (page) => drawHistory(page, plant, scores),
+      ],
     plant.hasDetails && ["Inputs", (page) => drawInputs(page, plant, methods)],
   ]);
 }

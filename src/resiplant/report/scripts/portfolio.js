@@ -29,14 +29,20 @@ function filteredPlants(choices) {
   const [method, state] = [choices.get("method"), choices.get("state")];
   const isInState = (row) => !state || row.state === state || (state === "short" && row.state !== "done");
   return matching(study.plants, choices.get("search") ?? "", (plant) => `${plant.id} ${plant.name}`).filter((plant) => {
+    if (state === "unranked") return plant.summary.comparable === false;
     if (!method && !state) return true;
     const statuses = plant.statuses.filter((row) => !method || row.method === method);
     return state === "none" ? !statuses.length : statuses.some(isInState);
   });
 }
 
-/** Calls `show` with the plants that pass, now and at each change. */
-function addFilters(page, choices, show) {
+/** Calls `show` with the plants that pass, at each change and when the function that it gives is called. */
+function addFilters(page, choices, show, { typingPauseMs = 0 } = {}) {
+  let typing = null;
+  const searchSoon = () => {
+    clearTimeout(typing);
+    typing = setTimeout(() => search.isConnected && choose("search")(search.value), typingPauseMs);
+  };
   const count = element("p", { class: "caption", role: "status" });
   const refresh = () => {
     const plants = filteredPlants(choices);
@@ -52,7 +58,7 @@ function addFilters(page, choices, show) {
     type: "search",
     placeholder: "Name or id",
     value: choices.get("search"),
-    input: () => choose("search")(search.value),
+    input: searchSoon,
   });
   const used = study.tables.get("listing/status").distinct("method");
   const methods = study.facts.methods.filter(({ name }) => used.has(name)).map(({ name, title }) => [name, title]);
@@ -60,6 +66,7 @@ function addFilters(page, choices, show) {
     ["", "Any"],
     ["short", "Anything but done"],
     ...Object.entries(study.facts.states),
+    ["unranked", "Too little known to rank"],
     ["none", "Not assessed"],
   ];
   page.add(
