@@ -96,8 +96,6 @@ FLOWS = Table(
             Kind.NUMBER,
             "Negative in, positive out. Use one unit of measure for each material, here and in `materials`.",
             required=True,
-            low=-1e30,
-            high=1e30,
             aliases=("flow_rate",),
         ),
     ),

@@ -1,0 +1,3 @@
+"""Structural resilience of a process network. Use it through `resiplant.assess`, which takes DataFrames."""
+
+__all__: list[str] = []

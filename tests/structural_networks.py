@@ -1,0 +1,175 @@
+"""Random process networks, and their resilience by one programme per failure set. The benchmark uses them too."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+
+from resiplant.methods.structural.network import Material, Network, Unit
+
+
+def _unit(random, name, rates, capacity, spares):
+    backup = random.choice([0.5, 0.7, random.uniform(0.1, 1)]) if random.random() < spares else 0.0
+    return Unit(name, rates, float(capacity), float(random.uniform(10, 800)), float(backup))
+
+
+def tangle(seed, units, products=2, links=1, spares=0.5, minimums=False, steady=0, materials=None, **settings):
+    """Units that each make one material from earlier ones, with `links` more inputs, by-products and recycles."""
+    random = np.random.default_rng(seed)
+    total = units + steady
+    made = max(materials or total // 3, products)
+    columns = []
+    for position in range(total):
+        output = 2 + position % made
+        rates = {int(random.integers(max(output - 4, 0), output)): -random.uniform(0.5, 1.2)}
+        for other in random.integers(0, made + 2, size=links).tolist():
+            is_input = other < output and random.random() < 0.6
+            rates.setdefault(other, random.uniform(0.05, 0.6) / links * (-1 if is_input else 1))
+        rates[output] = 1.0
+        columns.append(_unit(random, f"u{position:04}", rates, random.uniform(0.4, 1.5), spares))
+    for position in random.permutation(total)[:steady]:
+        columns[position] = columns[position]._replace(can_fail=False)
+    stock = [Material("m0000", "raw"), Material("m0001", "raw", available=random.uniform(1, 3) * total / made)]
+    stock += [Material(f"m{position:04}", "intermediate") for position in range(2, made + 2)]
+    for position in range(made + 2 - products, made + 2):
+        stock[position] = Material(f"m{position:04}", "product", accepted=random.uniform(0.5, 1.5))
+    network = Network(tuple(columns), tuple(stock))
+    factor = _programme(network, set(), ceiling=100) * random.uniform(0.5, 1) or 1.0
+    for position, product in network.products.items():
+        accepted = product.accepted * factor
+        minimum = accepted * random.uniform(0, 0.7) * minimums
+        stock[position] = product._replace(accepted=accepted, minimum=minimum, weight=random.uniform(0.5, 2))
+    return replace(network, materials=tuple(stock), **settings)
+
+
+def train(seed, stages, width, spares=0.5, minimum=0.0, **settings):
+    """Stages in series, each of `width` units in parallel that differ in size, spare and repair time."""
+    random = np.random.default_rng(seed)
+    units = []
+    for stage, intake in enumerate(random.uniform(1, 1.02, stages)):
+        for place, size in enumerate(random.uniform(0.5, 2, width)):
+            rates = {stage: -intake * size, stage + 1: size}
+            units.append(_unit(random, f"u{stage:03}-{place:02}", rates, random.uniform(1, 3) / width / size, spares))
+    stock = [Material("m000", "raw"), *(Material(f"m{stage:03}", "intermediate") for stage in range(1, stages))]
+    return Network(tuple(units), (*stock, Material("p", "product", accepted=1.0, minimum=minimum)), **settings)
+
+
+def oddity(seed, most_units=7):
+    """A small network with round numbers, which make ties, and with any of the options."""
+    random = np.random.default_rng(seed)
+    count = int(random.integers(2, 7))
+    stock = [Material("m0", "raw", available=random.choice([math.inf, math.inf, 0, 1, 2.5]))]
+    for position in range(1, count):
+        accepted = float(random.choice([0.5, 1, 2]))
+        share, weight = random.choice([0, 0, 0.25, 0.5, 1]), random.choice([1, 1, 3])
+        rated = Material(f"m{position}", "product", accepted=accepted, minimum=accepted * share, weight=weight)
+        others = [Material(f"m{position}", kind) for kind in ("intermediate", "intermediate", "product")]
+        stock.append([*others, rated, rated][4 if position == count - 1 else random.integers(5)])
+    units = []
+    for position in range(random.integers(1, most_units + 1)):
+        output = count - 1 - position % (count - 1)
+        rates = {int(random.integers(output)): -float(random.choice([0.5, 1, 2]))} if random.random() < 0.85 else {}
+        if random.random() < 0.4:
+            rates[int(random.integers(count))] = float(random.choice([-0.5, 0.25, 0.5, 1]))
+        rates[output] = float(random.choice([1, 2]))
+        if units and random.random() < 0.25:
+            rates = {material: 3 * rate for material, rate in units[-1].rates.items()}
+        capacity, backup = random.choice([0, 0.5, 1, 1, 1, 2, 2, 4]), random.choice([0, 0, 0.25, 0.5, 1])
+        repair_h = random.choice([0, 100, 100, 300, 555, 720, 900])
+        units.append(Unit(f"u{position}", rates, capacity, repair_h, backup, bool(random.random() < 0.9)))
+    combine, exponent = str(random.choice(["min", "mean"])), random.choice([1, 1, 0.5, 2])
+    return Network(tuple(units), tuple(stock), combine=combine, penalty_exponent=exponent)
+
+
+def rescaled(network, seed, orders=9):
+    """The same plant, with each material and unit in a measure of its own."""
+    random = np.random.default_rng(seed)
+    by_material = 10 ** random.uniform(-orders, orders, len(network.materials))
+    by_unit = 10 ** random.uniform(-orders, orders, len(network.units))
+    units = [
+        unit._replace(
+            rates={m: r * by_material[m] * size for m, r in unit.rates.items()}, capacity=unit.capacity / size
+        )
+        for unit, size in zip(network.units, by_unit, strict=True)
+    ]
+    stock = [
+        m._replace(available=m.available * size, accepted=m.accepted * size, minimum=m.minimum * size)
+        for m, size in zip(network.materials, by_material, strict=True)
+    ]
+    return replace(network, units=tuple(units), materials=tuple(stock))
+
+
+def _programme(network, down, ceiling=1.0):
+    """Variables: each unit's scale, each product's level, whether each product is made, and the plant's level."""
+    products = network.products
+    units, count = len(network.units), len(products)
+    balances = np.zeros((len(network.materials), units + 2 * count + 1))
+    for column, unit in enumerate(network.units):
+        balances[list(unit.rates), column] = list(unit.rates.values())
+    links = np.zeros((2 * count, balances.shape[1]))
+    floors = [-min(m.available, 1e9) if m.kind == "raw" else 0.0 for m in network.materials]
+    gains = np.zeros(balances.shape[1])
+    for i, (position, product) in enumerate(products.items()):
+        balances[position, units + i] = -product.accepted
+        links[i, [units + i, units + count + i]] = 1, -product.minimum / product.accepted
+        if network.combine == "mean":
+            links[count + i, [units + i, units + count + i]] = -1, 1
+            gains[units + i] = product.weight / sum(p.weight for p in products.values())
+        else:
+            links[count + i, [units + i, -1]] = 1, -1
+            gains[-1] = 1
+    upper = [u.capacity * (u.backup_share if i in down else 1) for i, u in enumerate(network.units)]
+    upper += [ceiling] * (2 * count + 1)
+    is_flag = np.array([0] * (units + count) + [1] * count + [0])
+    matrix, floors = np.vstack([balances, links]), np.array(floors + [0.0] * (2 * count))
+    if network.combine == "mean" and any(product.minimum for product in products.values()):
+        options = {"mip_rel_gap": 0, "presolve": False}
+        found = milp(
+            -gains,
+            constraints=LinearConstraint(matrix, floors),
+            integrality=is_flag,
+            bounds=Bounds(0, upper),
+            options=options,
+        )
+        made = np.rint(found.x) * is_flag
+        lower, upper = made, np.where(is_flag, made, upper)  # solved again, free of the tolerance on whole numbers
+    else:
+        lower = is_flag
+    found = linprog(-gains, -matrix, -floors, bounds=np.column_stack([lower, upper]))
+    return -found.fun if found.status == 0 and -found.fun > 1e-12 else 0.0
+
+
+class ByEnumeration:
+    """The definitions, followed to the letter."""
+
+    def __init__(self, network, solve=_programme):
+        self.network, self._solve, self._levels = network, solve, {}
+
+    def level(self, down):
+        down = frozenset(down)
+        if down not in self._levels:
+            self._levels[down] = self._solve(self.network, down)
+        return self._levels[down]
+
+    def q(self, failed):
+        horizon_h, units = self.network.horizon_h, self.network.units
+        times_h = sorted({0, horizon_h, *(min(units[unit].repair_h, horizon_h) for unit in failed)})
+        return sum(
+            self.level(unit for unit in failed if units[unit].repair_h > start) ** self.network.penalty_exponent
+            * (end - start)
+            / horizon_h
+            for start, end in itertools.pairwise(times_h)
+        )
+
+    def sets(self, most=None):
+        failing = self.network.failing
+        sizes = range(1 + (len(failing) if most is None else most))
+        return [failed for size in sizes for failed in itertools.combinations(failing, size)]
+
+    def resilience(self, most=None, never=None):
+        return np.mean([self.q(failed) for failed in self.sets(most) if never not in failed])
+
+    def structural(self, most=None):
+        return np.mean([self.level(failed) > 0 for failed in self.sets(most)])
