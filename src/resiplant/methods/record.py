@@ -103,6 +103,7 @@ class Method:
     # Fills what depends on other plants, such as ranks, once all results are merged. Never cached.
     finish: Callable[[Mapping[str, pd.DataFrame]], Mapping[str, pd.DataFrame]] | None = None
     # For what-if work: `run`, but quicker, as it need give only its scores' columns, with `<column>_low` and
-    # `<column>_high` where a score is an estimate. The numbers must be those of `run`.
+    # `<column>_high` where a score is an estimate. The numbers must be those of `run`. A vectorised method may be
+    # given unchecked mixtures of cells that passed `check` apart, and scores any that it would refuse as NaN.
     run_scores: Callable[[Inputs], Output] | None = None
     planner: Callable[[Choice], Shortlist] | None = None  # used where this method alone gives the objective

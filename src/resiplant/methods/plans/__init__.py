@@ -1,0 +1,1 @@
+"""Improvement plans: what each measure brings, and the best set within a budget."""

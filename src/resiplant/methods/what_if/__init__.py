@@ -1,0 +1,1 @@
+"""What plans and uncertainty share: naming a cell, changing it, and scoring the changed plant."""
