@@ -122,7 +122,6 @@ _RELEASE = (
         "The toxic end point, or `none`. Blank: a probit, and without one the index is only bounded.",
         unit="ppm",
         low=1e-9,
-        high=1e6,
         allows_none=True,
     ),
 )
@@ -186,6 +185,7 @@ PROPERTIES = (
         "lfl",
         "Lower flammability limit as a mole fraction, or `none` for what does not burn.",
         low=1e-4,
+        high=None,
         allows_none=True,
         aliases=("lel",),
         hint="Write 2.1% or 0.021.",
