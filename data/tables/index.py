@@ -126,6 +126,7 @@ INVENTORY = Table(
     key=("substance", "phase"),
     optional_key=("phase",),
     repeats="mass_t",
+    outranks={"comah_limit_t": ("cas", "hazards"), "ignition_limit_t": ("hazards",)},
 )
 
 SUBSTANCES = Table(

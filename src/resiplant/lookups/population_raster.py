@@ -59,7 +59,8 @@ class _Raster:
         self._to_map = Transformer.from_crs("EPSG:4326", crs, always_xy=True)
         self._from_map = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         self._grid, self._inverse_grid = grid, ~grid
-        self._west = min(dataset.bounds.left, dataset.bounds.right) if crs.is_geographic else None
+        corners_x, _ = _apply(grid, np.array([0, 0, 1, 1]) * dataset.width, np.array([0, 1, 0, 1]) * dataset.height)
+        self._west = corners_x.min() if crs.is_geographic else None
 
     def count(self, latitude: float, longitude: float, radius_km: float) -> tuple[float, str | None, bool]:
         """The people near one site, a remark, and whether the remark is a warning."""

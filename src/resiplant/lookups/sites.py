@@ -82,11 +82,9 @@ class _Filling:
         site, distinct = pd.factorize(coordinates[:, 0] + 1j * coordinates[:, 1])
         try:
             found = find(path, distinct.real.copy(), distinct.imag.copy())
-        except MapError as error:
-            return self._refuse(path, error, column, rows[blank[rows]])
-        except OSError as error:
-            unopened = MapError(f"The file cannot be opened ({error.strerror}). Check its permissions.")
-            return self._refuse(path, unopened, column, rows[blank[rows]])
+        except (MapError, OSError) as error:
+            self._refuse(path, error, column, rows[blank[rows]])
+            return
 
         site_of_plant = np.full(len(self._plants), -1)
         site_of_plant[rows] = site
@@ -99,10 +97,11 @@ class _Filling:
             Problem("warning", doubt, plant, path.name, table="plants", column=column)
             for plant, doubt in zip(self._plants["plant"].iloc[rows[doubted]], found.doubts[site[doubted]], strict=True)
         ]
-        return None
 
-    def _refuse(self, path: Path, error: MapError, column: str, needing: NDArray[np.intp]) -> None:
+    def _refuse(self, path: Path, error: MapError | OSError, column: str, needing: NDArray[np.intp]) -> None:
         """Reject the plants whose score needs the map, and no others."""
+        if isinstance(error, OSError):
+            error = MapError(f"The file cannot be opened ({error.strerror}). Check its permissions.")
         message = f"In column {error.column}: {error}" if error.column else str(error)
         place: dict[str, Any] = {"file": path.name, "row": error.row, "table": "plants", "column": column}
         if len(needing) == 0:
