@@ -6,18 +6,20 @@ import numpy as np
 import pyarrow as pa
 
 from resiplant.study.batch import Batch, quoted
-from resiplant.study.grid import STRING, Stored
+from resiplant.study.grid import STRING, Stored, matches
 
 _CAS = re.compile(r"0*([1-9]\d{1,6})-(\d\d)-(\d)", re.ASCII)
 _DATE = re.compile(r"\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9})[-/. ]\d{1,4}(?:[ T][\d:.]+)?")
+_HAS_NONE = r"(?i)[-–—]+|none|n/?a|n\.a\.?|not applicable|mixture"
 _CURE = "Format the column as text, and type the number again from the safety data sheet."
 
 
 def read_cas(batch: Batch) -> pa.Array:
-    """Each number in its standard form, such as 7664-41-7."""
+    """Each number in its standard form, such as 7664-41-7. A cell that says there is none is blank."""
     encoded = batch.text.dictionary_encode()
     numbers = [_standard(cell) for cell in encoded.dictionary.to_pylist()]
     wrong = np.array([number is None or not _checks_out(number) for number in numbers], bool)
+    batch.usable &= ~matches(batch.text, _HAS_NONE)
     batch.refuse(batch.held_as(Stored.DATE), _became_a_date)
     batch.refuse(wrong[encoded.indices.to_numpy()], _explain)
     return pa.array(numbers, STRING).take(encoded.indices)

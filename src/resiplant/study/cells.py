@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -12,7 +13,7 @@ from resiplant.data.declaration import LIST_SEPARATOR, Column, Kind, Table
 from resiplant.names import did_you_mean
 from resiplant.study.batch import Batch, Source, quoted
 from resiplant.study.cas import read_cas
-from resiplant.study.grid import INVISIBLES, SPACES, STRING, Stored, as_mask, contains, matches, put, text_column
+from resiplant.study.grid import INVISIBLES, SPACES, STRING, Stored, as_mask, matches, may_hold, put, text_column
 from resiplant.study.headers import matcher_for, normalise, readable_columns
 from resiplant.study.numerals import read_numbers
 
@@ -53,14 +54,35 @@ def read_cells(batch: Batch, column: Column) -> pa.Array:
         batch.held_as(Stored.UNSAVED),
         "The formula has no saved value. Open the workbook in a spreadsheet, recalculate it and save it.",
     )
-    if as_mask(pc.starts_with(batch.text, "#")).any() or as_mask(pc.starts_with(batch.text, "Err")).any():
+    if may_hold(batch.text, "#:"):
         batch.refuse(
             matches(batch.text, _FORMULA_ERROR),
             lambda cell: f"The cell holds the formula error {cell[:20]}. Mend the formula, or type the value.",
         )
+    if column.name == "time":
+        return pa.array(_read_times(batch, column))
     if column.is_numeric:
         return pa.array(read_numbers(batch, column))
     return _READERS[column.kind](batch, column)
+
+
+def _read_times(batch: Batch, column: Column) -> np.ndarray:
+    """A log's times: numbers in any unit, or timestamps, which become hours since 1970."""
+    stamped = matches(batch.text, r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d.*)?")
+    if not stamped.any():
+        return read_numbers(batch, column)
+    batch.refuse(
+        ~stamped & (batch.count_in_source(stamped) > 0),
+        "The column mixes timestamps with other times. Write all of it like 2025-01-31 14:00, or all as numbers.",
+    )
+    moments = pd.to_datetime(batch.text.filter(stamped).to_pandas(), format="ISO8601", utc=True, errors="coerce")
+    as_hours = ((moments - pd.Timestamp("1970-01-01", tz="UTC")) / pd.Timedelta(hours=1)).to_numpy()
+    cells = batch.text
+    batch.text = put(
+        cells, stamped, pc.coalesce(pa.array(as_hours, from_pandas=True).cast(STRING), cells.filter(stamped))
+    )
+    batch.stored = np.where(stamped, Stored.NUMBER, batch.stored)
+    return read_numbers(batch, column)
 
 
 def _for_each_distinct(text: pa.Array, read: Callable[[str], object], to: pa.DataType = STRING) -> pa.Array:
@@ -77,7 +99,7 @@ def _composed(text: pa.Array) -> pa.Array:
             text.filter(foreign), lambda word: unicodedata.normalize("NFC", word.translate(plain))
         )
         text = put(text, foreign, respelt)
-    return pc.replace_substring_regex(text, "\r\n?", "\n") if contains(text, "\r").any() else text
+    return pc.replace_substring_regex(text, "\r\n?", "\n") if may_hold(text, "\r") else text
 
 
 def _whole_numbers_plain(batch: Batch) -> tuple[pa.Array, np.ndarray]:
@@ -104,8 +126,10 @@ def _read_ids(batch: Batch, column: Column) -> pa.Array:
     batch.refuse(
         batch.held_as(Stored.DATE, Stored.DURATION), lambda cell: f"The id is stored as the date {quoted(cell)}. {cure}"
     )
+    if may_hold(text, "+"):
+        inexact |= matches(text, r"\d(?:[.,]\d+)?E\+(?:1[1-9]|[2-9]\d)")
     batch.refuse(
-        inexact | matches(text, r"\d(?:[.,]\d+)?E\+(?:1[1-9]|[2-9]\d)"),
+        inexact,
         lambda cell: f"{quoted(cell)} is a long id that was stored as a number, and may have lost digits. {cure}",
     )
     return _composed(text)

@@ -48,9 +48,10 @@ class Grid:
         """The rows where `keep` is true."""
         if keep.all():
             return self
-        mask = pa.array(keep)
+        mask, kept = pa.array(keep), np.flatnonzero(keep)
+        is_one_run = len(kept) > 0 and kept[-1] - kept[0] + 1 == len(kept)
         return Grid(
-            [column.filter(mask) for column in self.columns],
+            [column.slice(kept[0], len(kept)) if is_one_run else column.filter(mask) for column in self.columns],
             self.rows[keep],
             None if self.stored is None else [stored[keep] for stored in self.stored],
             self.delimiter,
@@ -85,6 +86,12 @@ def matches(text: pa.Array, pattern: str) -> np.ndarray:
 def contains(text: pa.Array, pattern: str) -> np.ndarray:
     """Where a part of the cell matches a regular expression."""
     return as_mask(pc.match_substring_regex(text, pattern))
+
+
+def may_hold(text: pa.Array, characters: str) -> bool:
+    """Whether any cell may hold one of these ASCII characters. Far quicker than a search cell by cell."""
+    content = np.frombuffer(text.buffers()[2] or b"", np.uint8)
+    return any((content == code).any() for code in characters.encode())
 
 
 def put(text: pa.Array, where: np.ndarray, replacements: pa.Array | Sequence[str]) -> pa.Array:

@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from resiplant.data.declaration import Column
 from resiplant.study.batch import Batch, quoted
-from resiplant.study.grid import Stored, as_mask, contains, join_text, matches, put
+from resiplant.study.grid import Stored, as_mask, contains, join_text, matches, may_hold, put
 from resiplant.study.headers import is_percentile
 
 _SPACE = "[ \u00a0\u2009\u202f]"
@@ -47,7 +47,7 @@ def read_numbers(batch: Batch, column: Column) -> np.ndarray:
     batch.refuse(batch.held_as(Stored.MERGED), "One number is merged over several rows. Give each row its own.")
     no_limit = np.zeros(len(text), bool)
     percent = np.zeros(len(text), bool)
-    is_plain = bool(matches(text, _PLAIN).all())
+    is_plain = bool(as_mask(pc.ascii_is_decimal(text)).all() or matches(text, _PLAIN).all())
     if not is_plain:
         if column.allows_none:
             no_limit = matches(text, _NONE) | (batch.held_as(Stored.NUMBER) & matches(text, "inf"))
@@ -67,6 +67,8 @@ def read_numbers(batch: Batch, column: Column) -> np.ndarray:
 
 def _undecorated(text: pa.Array) -> pa.Array:
     """Without percent and currency signs, and with an ordinary minus."""
+    if not may_hold(text, "%($URPFYD") and as_mask(pc.string_is_ascii(text)).all():  # a letter of each currency code
+        return text
     for pattern, replacement in (
         ("[−–‑]", "-"),
         (f"{_SPACE}*%$", ""),
@@ -94,6 +96,8 @@ def _check_currency(batch: Batch, column: Column) -> None:
 def _with_decimal_points(batch: Batch, text: pa.Array, column: Column, skipped: np.ndarray, is_plain: bool) -> pa.Array:
     """Each number in plain notation, and 0 in place of what is not one."""
     typed = batch.held_as(Stored.TEXT) & ~skipped
+    if is_plain and not (typed.any() and may_hold(text, ".")):
+        return text
     point = np.ones(len(text), bool) if is_plain else matches(text, _WITH_POINT)
     comma = typed & matches(text, _WITH_COMMA)
     batch.refuse(~point & ~comma & ~skipped, lambda cell: _not_a_number(cell, column))
@@ -198,10 +202,10 @@ def _to_floats(text: pa.Array) -> np.ndarray:
 
 
 def _ambiguous(cell: str) -> str:
-    digits = "".join(character for character in cell if character.isdigit() or character in ".,").replace(",", ".")
+    number = "".join(character for character in cell if character.isdigit() or character in ".,")
     return (
         f"{quoted(cell)} is ambiguous: its mark may be a decimal mark or a thousands separator, and the column does "
-        f"not settle which. Write {digits.replace('.', '')} or {digits}0."
+        f"not settle which. Write {number.replace('.', '').replace(',', '')} or {number}0."
     )
 
 

@@ -15,7 +15,7 @@ from resiplant.study import files
 from resiplant.study.delimited import read_delimited
 from resiplant.study.frames import read_frame, read_parquet
 from resiplant.study.grid import Grid
-from resiplant.study.ids import anchor_file_names, unify_whole_numbers
+from resiplant.study.ids import unify_whole_numbers
 from resiplant.study.limits import UnreadableError
 from resiplant.study.sheets import Sheet, has_header, lay_out
 from resiplant.study.stacking import stack
@@ -134,7 +134,6 @@ class _Reader:
             study.tables[name], problems = stack(table, self._sheets.pop(name))
             study.problems += problems
         unify_whole_numbers(study.tables)
-        anchor_file_names(study.tables, study.folder)
         for path, message in self._unreadable_workbooks:
             plant = path.stem if (study.tables["plants"].cells["plant"] == path.stem).any() else None
             study.problems.append(Problem("error", message, plant, files.label(path, study.folder)))

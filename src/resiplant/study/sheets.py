@@ -10,11 +10,14 @@ import pyarrow.compute as pc
 from resiplant.data.declaration import Column, Kind, Table
 from resiplant.problems import Problem, Severity
 from resiplant.study import limits
-from resiplant.study.batch import quoted
+from resiplant.study.batch import Batch, Source, quoted
 from resiplant.study.grid import STRING, Grid, Stored, as_mask, is_filled, matches
 from resiplant.study.headers import Header, find_header, header_score, matcher_for, readable_columns
 from resiplant.study.limits import UnreadableError
-from resiplant.study.numerals import decimal_marks
+from resiplant.study.numerals import decimal_marks, read_numbers
+
+_REMARK = r"(?is)(?:#|//) +\D.*|(?:note|source)s?: .*|```\w*"
+_TOTAL = r"(?i)(?:grand |sub-? ?)?totals?:?|sum:?"
 
 
 @dataclass
@@ -73,6 +76,7 @@ def lay_out(grid: Grid, table: Table, file: str, name: str | None) -> Sheet:
     if keep.any():
         _fill_merged_cells(sheet)
         sheet.grid = sheet.grid.select(_data_rows(sheet))
+        _drop_total(sheet)
         _check_unnamed_cells(sheet, cells, header_width)
     return sheet
 
@@ -192,10 +196,28 @@ def _data_rows(sheet: Sheet) -> np.ndarray:
         cells = grid.row_cells(index)
         keep[index] = any(cells[at].casefold() != header.text.casefold() for at, header in sheet.headers.items())
     if (count == 1).any():
-        keep &= ~((count == 1) & matches(grid.columns[first], r"(?s)(?:#|//) +\D.*"))
+        keep &= ~((count == 1) & matches(grid.columns[first], _REMARK))
         if sheet.table.name == "indicators" and (question := sheet.position("indicator")) is not None:
             keep &= ~((count == 1) & filled[question])
     return keep
+
+
+def _drop_total(sheet: Sheet) -> None:
+    """Pass over a last row that is called Total and does add up a column. It would count everything twice."""
+    grid, key = sheet.grid, ("plant", *sheet.table.key)
+    names = [index for index, header in sheet.headers.items() if header.column.name in key]
+    if len(grid.rows) < 3 or not any(re.fullmatch(_TOTAL, grid.columns[index][-1].as_py()) for index in names):
+        return
+    for index, header in sheet.headers.items():
+        if header.column.is_numeric:
+            source = [Source(header, grid.delimiter, sheet.decimal_marks)]
+            batch = Batch(grid.columns[index], grid.stored_in(index), np.zeros(len(grid.rows), np.intp), source)
+            values = read_numbers(batch, header.column)
+            values[~batch.usable | np.isinf(values)] = 0
+            if np.count_nonzero(values) > 2 and np.isclose(values[-1], values[:-1].sum(), rtol=1e-3, atol=0):
+                sheet.report("warning", "This row of totals is passed over.", row=int(grid.rows[-1]))
+                sheet.grid = grid.select(grid.rows != grid.rows[-1])
+                return
 
 
 def _check_unnamed_cells(sheet: Sheet, header_cells: list[str], header_width: int) -> None:

@@ -9,7 +9,7 @@ from resiplant.data.declaration import PLANT, Column, Table
 from resiplant.problems import Problem, Severity
 from resiplant.study.batch import Batch, Message, Source, quoted
 from resiplant.study.cells import BLANKED, read_cells
-from resiplant.study.grid import STRING, as_mask, is_filled, matches
+from resiplant.study.grid import STRING, as_mask, is_filled, matches, may_hold
 from resiplant.study.headers import REMOVED, readable_columns
 from resiplant.study.sheets import Sheet
 from resiplant.study.typed import TypedTable
@@ -106,7 +106,8 @@ class _Stack:
             self._refuse_disagreement(batch, values, rows, taken, column)
         for found, _ in batch.errors:
             taken[rows[found]] = -1
-        result = values.take(pa.array(taken, mask=taken < 0))
+        in_place = len(values) == self.length and np.array_equal(taken, np.arange(self.length))
+        result = values if in_place else values.take(pa.array(taken, mask=taken < 0))
         if column is PLANT:
             self.plants = result
         for found, message in batch.errors:
@@ -133,7 +134,7 @@ class _Stack:
         return batch, np.concatenate(rows)[filled]
 
     def _set_aside_blanked(self, batch: Batch, rows: np.ndarray, column: Column) -> None:
-        if not as_mask(pc.starts_with(batch.text, "(")).any() or not (blanked := matches(batch.text, BLANKED)).any():
+        if not may_hold(batch.text, "(") or not (blanked := matches(batch.text, BLANKED)).any():
             return
         if column is PLANT or column.name in self.table.key:
             batch.refuse(blanked, "(blank) empties an inherited cell, but this one names the row. Give its name.")

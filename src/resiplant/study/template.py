@@ -4,15 +4,16 @@ from pathlib import Path
 
 import resiplant.data
 from resiplant.data.catalog import INPUT_TABLES
-from resiplant.data.declaration import Kind, Table
+from resiplant.data.declaration import Table
 from resiplant.data.indicators import INDICATORS
 from resiplant.errors import ResiplantError
 from resiplant.study import files
 from resiplant.study.headers import REMOVED, readable_columns
+from resiplant.study.named_files import load_named_files
 from resiplant.study.read import read_study
 from resiplant.study.saving import Row, Value, cell_text, csv_line, rows_of, save_together
 from resiplant.study.template_workbook import workbook_bytes
-from resiplant.study.typed import TypedStudy, TypedTable
+from resiplant.study.typed import TypedTable
 
 EXAMPLE = Path(resiplant.data.__file__).parent / "example"
 
@@ -34,9 +35,8 @@ def write_template(path: Path, *, example: bool) -> None:
     rows["indicators"] = [{"indicator": str(each.number)} for each in INDICATORS]
     named: dict[Path, bytes] = {}
     if example:
-        study = read_study(EXAMPLE)
-        rows = {name: _typed_rows(table) for name, table in study.tables.items()}
-        named = {folder / name: content for name, content in _files_of(study).items()}
+        rows, by_name = _example()
+        named = {folder / name: content for name, content in by_name.items()}
     rows["indicators"] = [row | _QUESTIONS[row["indicator"]] for row in rows["indicators"]]
     headers = {name: _header(table) for name, table in INPUT_TABLES.items()}
     if is_workbook:
@@ -68,14 +68,15 @@ def _typed_rows(table: TypedTable) -> list[Row]:
     return rows
 
 
-def _files_of(study: TypedStudy) -> dict[str, bytes]:
-    """The maps, and the files that cells name."""
-    contents = {path.name: path.read_bytes() for path in study.maps.values()}
+def _example() -> tuple[dict[str, list[Row]], dict[str, bytes]]:
+    """The rows of each table; and the maps, with the files that cells name."""
+    study = read_study(EXAMPLE)
+    rows, named = {}, {path.name: path.read_bytes() for path in study.maps.values()}
     for name, table in study.tables.items():
-        for column in INPUT_TABLES[name].columns:
-            if column.kind is Kind.FILE:
-                contents |= {file: (study.folder / file).read_bytes() for file in table.cells[column.name].dropna()}
-    return contents
+        table.cells, contents, _ = load_named_files(study, INPUT_TABLES[name], table.cells)
+        rows[name] = _typed_rows(table)
+        named |= contents
+    return rows, named
 
 
 def _csv_bytes(table: Table, header: list[str], rows: list[Row], only_used_columns: bool) -> bytes:

@@ -45,7 +45,7 @@ def decode_text(content: bytes) -> Decoded:
     except UnicodeDecodeError:
         if encoding:
             raise UnreadableError(f"The file starts as {encoding.upper()} but does not go on so. {_CURE}") from None
-        text, encoding = _decode_code_page(body)
+        text, encoding = _decode_mixed(body) or _decode_code_page(body)
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
     if "\x00" in text:
         raise UnreadableError(f"This is not a text file, or it is damaged. {_CURE}")
@@ -58,6 +58,16 @@ def _unmarked_utf16(body: bytes) -> str | None:
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _decode_mixed(body: bytes) -> tuple[str, str] | None:
+    """UTF-8 into which a few letters were pasted from a code page."""
+    text = body.decode("utf-8", "surrogateescape")
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    stray_count = len(text) - len(body.decode("utf-8", "ignore"))
+    if len(body) - len(text) <= 2 * stray_count:
+        return None
+    return text.translate(strays), "a mix of UTF-8 and cp1252"
 
 
 def _decode_code_page(body: bytes) -> tuple[str, str]:

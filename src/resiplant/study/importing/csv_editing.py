@@ -38,7 +38,7 @@ def edit_csv(content: bytes, table: Table, added: list[Row], edited: dict[int, R
         changed = file.written(added, removed)
         before, errors_before = _read(content, table)
         after, errors_after = _read(changed, table)
-    except (UnreadableError, UnicodeError) as error:
+    except (UnreadableError, UnicodeError, LookupError) as error:  # the last two: no such letter, or no one encoding
         raise UnfitFileError(str(error)) from None
     kept = (row | edited.get(number, {}) for number, row in before.items() if number not in removed)
     expected = [{name: value for name, value in row.items() if value is not None} for row in (*kept, *added)]
