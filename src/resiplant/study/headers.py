@@ -49,6 +49,11 @@ def readable_columns(table: Table) -> tuple[Column, ...]:
     return declared if table.plant == "absent" else (*declared, REMOVED)
 
 
+def column_named(table: Table, name: str) -> Column:
+    """A declared column, or `removed`."""
+    return REMOVED if name == REMOVED.name else table.column(name)
+
+
 def stem_of(column: Column) -> str:
     """A column's name without its unit."""
     return column.name.removesuffix(f"_{column.unit}") if column.unit else column.name

@@ -10,16 +10,36 @@ from pathlib import Path
 
 import pandas as pd
 
+from resiplant.data.declaration import Table
 from resiplant.errors import ResiplantError
+from resiplant.study.headers import REMOVED
+from resiplant.study.typed import TypedTable
+
+BLANK = "(blank)"
 
 Value = str | float | bool | None
 Row = dict[str, Value]  # without its blank cells
 
 
-def rows_of(cells: pd.DataFrame) -> list[Row]:
-    """The filled cells of each typed row."""
-    used = cells.dropna(axis="columns", how="all")
-    return [{name: value for name, value in row.items() if not pd.isna(value)} for row in used.to_dict("records")]
+def rows_of(table: TypedTable, chosen: pd.Series | None = None) -> list[Row]:
+    """The filled cells of each row, or of each chosen one, with `(blank)` and `removed` as a file has them."""
+    cells = (table.cells if chosen is None else table.cells[chosen]).dropna(axis="columns", how="all")
+    rows: dict[int, Row] = {label: {} for label in cells.index}
+    for name, values in cells.items():
+        filled = values.dropna()
+        for label, value in zip(filled.index, filled.tolist(), strict=True):
+            rows[label][name] = value
+    marks = [*((name, BLANK, flags) for name, flags in table.blanked.items()), (REMOVED.name, True, table.removed)]
+    for name, mark, flags in marks:
+        for label in cells.index.intersection(flags.index[flags]):
+            rows[label][name] = mark
+    return list(rows.values())
+
+
+def names_in_use(table: Table, rows: list[Row]) -> set[str]:
+    """The columns that a file with these rows should have."""
+    needed = {column.name for column in table.all_columns if column.required or column.needs_header}
+    return needed.union(table.key, *rows)
 
 
 def cell_text(value: Value) -> str:

@@ -95,7 +95,8 @@ class _Stack:
         batch, rows = self._gather(column)
         if not len(rows):
             return None
-        self._set_aside_blanked(batch, rows, column)
+        if (self.table.name, column.name) != ("measures", "value"):  # where (blank) is what the measure writes
+            self._set_aside_blanked(batch, rows, column)
         for index, source in enumerate(batch.sources):
             if source.header.error:
                 self._refuse_header(batch, rows, index, column)

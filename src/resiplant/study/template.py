@@ -11,9 +11,8 @@ from resiplant.study import files
 from resiplant.study.headers import REMOVED, readable_columns
 from resiplant.study.named_files import load_named_files
 from resiplant.study.read import read_study
-from resiplant.study.saving import Row, Value, cell_text, csv_line, rows_of, save_together
+from resiplant.study.saving import Row, Value, cell_text, csv_line, names_in_use, rows_of, save_together
 from resiplant.study.template_workbook import workbook_bytes
-from resiplant.study.typed import TypedTable
 
 EXAMPLE = Path(resiplant.data.__file__).parent / "example"
 
@@ -58,31 +57,20 @@ def _header(table: Table) -> list[str]:
     return names
 
 
-def _typed_rows(table: TypedTable) -> list[Row]:
-    rows = rows_of(table.cells)
-    for name, blanked in table.blanked.items():
-        for index in blanked.index[blanked]:
-            rows[index][name] = "(blank)"
-    for index in table.removed.index[table.removed]:
-        rows[index][REMOVED.name] = True
-    return rows
-
-
 def _example() -> tuple[dict[str, list[Row]], dict[str, bytes]]:
     """The rows of each table; and the maps, with the files that cells name."""
     study = read_study(EXAMPLE)
     rows, named = {}, {path.name: path.read_bytes() for path in study.maps.values()}
     for name, table in study.tables.items():
         table.cells, contents, _ = load_named_files(study, INPUT_TABLES[name], table.cells)
-        rows[name] = _typed_rows(table)
+        rows[name] = rows_of(table)
         named |= contents
     return rows, named
 
 
 def _csv_bytes(table: Table, header: list[str], rows: list[Row], only_used_columns: bool) -> bytes:
     if only_used_columns:
-        needed = {column.name for column in table.all_columns if column.required or column.needs_header}
-        used = needed.union(table.key, *rows)
+        used = names_in_use(table, rows)
         header = [name for name in header if name in used]
     lines = [csv_line(header), *(csv_line(cell_text(row.get(name)) for name in header) for row in rows)]
     text = "\n".join(lines) + "\n"

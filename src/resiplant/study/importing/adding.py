@@ -17,7 +17,7 @@ from resiplant.formats.imported import Imported
 from resiplant.study import files
 from resiplant.study.importing.csv_editing import UnfitFileError, edit_csv, new_csv
 from resiplant.study.importing.ledger import LEDGER_NAME, Entry, ledger_bytes, read_ledger
-from resiplant.study.importing.merging import Key, Merge, key_of, merge_table
+from resiplant.study.importing.merging import Key, Merge, by_key, merge_table
 from resiplant.study.read import read_tables
 from resiplant.study.saving import Row, rows_of, save_together
 from resiplant.study.typed import TypedStudy
@@ -58,19 +58,17 @@ def _typed(imported: Imported) -> dict[str, list[Row]]:
     for problem in study.problems:
         if problem.severity == "error":
             raise ResiplantError(f"The model gives {problem.table} a cell that a study cannot hold. {problem.message}")
-    model = {name: rows_of(study.tables[name].cells) for name in given}
+    model = {name: rows_of(study.tables[name]) for name in given}
     for name, rows in model.items():
-        seen: set[Key] = set()
-        for key in (key_of(INPUT_TABLES[name], row) for row in rows):
-            if key in seen or None in key[:2]:
+        for *key, repeat in by_key(INPUT_TABLES[name], rows):
+            if None in key[:2] or (repeat and not INPUT_TABLES[name].repeats):
                 raise ResiplantError(f"The model has a blank or repeated name in {name}: {key[-1]!r}. Rename it.")
-            seen.add(key)
     return model
 
 
 def _keys(entry: Entry) -> set[tuple[str, Key]]:
     tables = [name for name in entry.tables if name in INPUT_TABLES]
-    return {(name, key_of(INPUT_TABLES[name], row)) for name in tables for row in entry.tables[name]}
+    return {(name, key) for name in tables for key in by_key(INPUT_TABLES[name], entry.tables[name])}
 
 
 def _is_version_of(new: Entry, old: Entry) -> bool:

@@ -8,8 +8,9 @@ from decimal import Decimal
 from resiplant.data.declaration import LIST_SEPARATOR, Column, Kind, Table, split_list
 from resiplant.study.delimited import find_layout, read_delimited
 from resiplant.study.grid import contains
+from resiplant.study.headers import column_named, readable_columns
 from resiplant.study.limits import UnreadableError
-from resiplant.study.saving import Row, Value, cell_text, csv_line, rows_of
+from resiplant.study.saving import BLANK, Row, Value, cell_text, csv_line, names_in_use, rows_of
 from resiplant.study.sheets import lay_out
 from resiplant.study.stacking import stack
 from resiplant.study.text import decode_text
@@ -22,9 +23,8 @@ class UnfitFileError(Exception):
 
 def new_csv(table: Table, rows: list[Row]) -> bytes:
     """A new file with these rows."""
-    needed = {column.name for column in table.all_columns if column.required or column.needs_header}
-    used = needed.union(table.key, *rows)
-    header = csv_line(column.name for column in table.all_columns if column.name in used) + "\n"
+    used = names_in_use(table, rows)
+    header = csv_line(column.name for column in readable_columns(table) if column.name in used) + "\n"
     is_ascii = all(str(value).isascii() for row in rows for value in row.values())
     return edit_csv(header.encode("utf-8" if is_ascii else "utf-8-sig"), table, rows, {}, set())
 
@@ -50,7 +50,7 @@ def edit_csv(content: bytes, table: Table, added: list[Row], edited: dict[int, R
 def _read(content: bytes, table: Table) -> tuple[dict[int, Row], int]:
     typed, problems = stack(table, [lay_out(read_delimited(decode_text(content).text, table), table, "", None)])
     errors = sum(problem.severity == "error" for problem in problems)
-    return dict(zip(typed.origins["row"], rows_of(typed.cells), strict=True)), errors
+    return dict(zip(typed.origins["row"], rows_of(typed), strict=True)), errors
 
 
 class _CsvFile:
@@ -80,7 +80,7 @@ class _CsvFile:
 
     def written(self, added: list[Row], removed: set[int]) -> bytes:
         used = set().union(*added)
-        for column in self.table.all_columns:
+        for column in readable_columns(self.table):
             if column.name in used:
                 self._target(column)
         new_lines = [self._line([], row) + self.line_end for row in added]
@@ -93,7 +93,7 @@ class _CsvFile:
         texts = {at: "" for at, header in self.sheet.headers.items() if header.column.name in values}
         for name, value in values.items():
             if value is not None:
-                column = self.table.column(name)
+                column = column_named(self.table, name)
                 position, in_percent = self._target(column)
                 texts[position] = self._text(column, value, in_percent)
         padded = cells + [""] * (self.width - len(cells))
@@ -122,7 +122,7 @@ class _CsvFile:
         return self.width - 1
 
     def _text(self, column: Column, value: Value, in_percent: bool) -> str:
-        if column.kind is Kind.NUMBER_LIST:
+        if column.kind is Kind.NUMBER_LIST and value != BLANK:
             return LIST_SEPARATOR.join(self._number(float(item), in_percent) for item in split_list(value))
         return self._number(value, in_percent) if isinstance(value, float) else cell_text(value)
 

@@ -1,10 +1,12 @@
 """Which rows an import adds, changes and removes, given what the study has and what was imported before."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from resiplant.data.declaration import Kind, Table
 from resiplant.problems import Problem
+from resiplant.study.headers import column_named
 from resiplant.study.saving import Row, Value, cell_text, rows_of
 from resiplant.study.typed import TypedTable
 
@@ -35,14 +37,15 @@ class Merge:
     conflicts: list[str] = field(default_factory=list)
 
 
-def key_of(table: Table, row: Row) -> Key:
-    """What names a row."""
-    return tuple(row.get(name) for name in ("plant", *table.key))
-
-
 def by_key(table: Table, rows: Iterable[Row]) -> dict[Key, Row]:
-    """The rows, by what names them."""
-    return {key_of(table, row): row for row in rows}
+    """The rows, in order, by plant, key, and how many rows before have the same."""
+    seen: Counter[Key] = Counter()
+    keyed: dict[Key, Row] = {}
+    for row in rows:
+        key = tuple(row.get(name) for name in ("plant", *table.key))
+        keyed[*key, seen[key]] = row
+        seen[key] += 1
+    return keyed
 
 
 def merge_table(
@@ -69,7 +72,8 @@ def _rows_of_plants(table: Table, study: TypedTable, plants: set[Value]) -> dict
         Place(file, sheet if isinstance(sheet, str) else None, int(number))
         for file, sheet, number in study.origins[chosen].itertuples(index=False)
     )
-    return {key_of(table, row): (place, row) for place, row in zip(places, rows_of(study.cells[chosen]), strict=True)}
+    rows = by_key(table, rows_of(study, chosen))
+    return {key: (place, row) for place, (key, row) in zip(places, rows.items(), strict=True)}
 
 
 def _merge_row(table: Table, merge: Merge, place: Place, row: Row, new: Row, old: Row | None, replace: bool) -> None:
@@ -78,7 +82,7 @@ def _merge_row(table: Table, merge: Merge, place: Place, row: Row, new: Row, old
     names = [*new, *(old or (row if replace and not is_settings else ()))]
     edits: Row = {}
     for name in dict.fromkeys(names):
-        column, here, wanted = table.column(name), row.get(name), new.get(name)
+        column, here, wanted = column_named(table, name), row.get(name), new.get(name)
         if (column.default if here is None else here) == (column.default if wanted is None else wanted):
             continue
         if old is not None and here == old.get(name):
