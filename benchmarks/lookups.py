@@ -51,9 +51,8 @@ def population_map(folder: Path) -> None:
     sites = pd.read_parquet(max(folder.glob("b/runs/*/sites.parquet"))).set_index("plant")["wider_population"]
     same = sites.fillna(-1) == plants.set_index("plant")["wider_population"].astype(float).fillna(-1)[sites.index]
     print(f"Portfolio: {typed_s:.1f} s as typed, {mapped_s:.1f} s from the map ({mapped_s / typed_s:.2f}x)")
-    print(
-        f"  added {mapped_s - typed_s:.1f} s, target under {MOST_ADDED_S} s: {verdict(mapped_s - typed_s < MOST_ADDED_S)}"
-    )
+    added_s = mapped_s - typed_s
+    print(f"  added {added_s:.1f} s, target under {MOST_ADDED_S} s: {verdict(added_s < MOST_ADDED_S)}")
     print(f"  {same.sum():,} of {len(same):,} populations came back, target all: {verdict(same.all())}")
 
 

@@ -1,6 +1,7 @@
 """The vectorised method against the formulas written out for one plant at a time."""
 
 import csv
+import doctest
 import math
 import random
 from collections import Counter, defaultdict
@@ -10,6 +11,8 @@ import pandas as pd
 import pytest
 
 import resiplant
+from resiplant.lookups import comah
+from resiplant.methods.index import answers, formulas
 from resiplant.methods.index.assess import psi_of_plants
 from support import shared_path
 
@@ -192,3 +195,27 @@ def test_the_whole_portfolio(tmp_path):
     assert len(run["summary"]) == 7295
     assert Counter(each["state"] for each in expected.values()) == {"partial": 6990, "not_applicable": 297}
     assert_same(run["index"], run["status"], expected)
+
+
+@pytest.mark.parametrize("mass_t", [1e160, 1e300])
+def test_an_overflow_gives_no_psi(make_inputs, mass_t):
+    inputs = make_inputs(
+        plants=[{"plant": "a", **dict.fromkeys(SITE, 10)}],
+        inventory=[
+            {
+                "plant": "a",
+                "substance": "A",
+                "phase": "gas",
+                "mass_t": mass_t,
+                "comah_limit_t": 1,
+                "ignition_limit_t": 1,
+            }
+        ],
+        indicators={"plant": "a", "indicator": list(map(str, range(1, 28))), "score": 1},
+    )
+    assert np.isnan(psi_of_plants(inputs)).all()
+
+
+def test_the_examples_in_docstrings():
+    results = [doctest.testmod(module) for module in (answers, comah, formulas)]
+    assert all(result.attempted and not result.failed for result in results)

@@ -26,7 +26,8 @@ _OVERFLOW = "The index is too large or too small to compute. Check the size and 
 def psi_of_plants(inputs: Inputs) -> Floats:
     """Ψ alone, in the order of `plants`, and NaN where it has no value. Quicker than `run`, for what-if work."""
     plants = inputs["plants"]["plant"]
-    exposure = assess_exposure(inputs)
+    with np.errstate(over="ignore", invalid="ignore"):
+        exposure = assess_exposure(inputs)
     contribution = design.indicator_weights(inputs["experts"], plants).contribution
     score = design.weighted_score(design.score_matrix(inputs["indicators"], plants), contribution)
     psi = resilience_index(score, exposure.impact, exposure.vulnerability)
@@ -112,7 +113,8 @@ def _index_table(plants: pd.DataFrame, exposure: Exposure, answered: Questionnai
 def _states(index: pd.DataFrame, exposure: Exposure) -> pd.DataFrame:
     undefined, incomplete = index["psi_low"].isna().to_numpy(), index["unknown"].notna().to_numpy()
     codes, lists = pd.factorize(index["unknown"])
-    bounded = "Only bounds are given. Unknown: " + lists.str.replace(LIST_SEPARATOR, "; ") + "."
+    brief = lists.str.replace(r"(indicator \d+;){4,}indicator \d+", "several indicators", regex=True)
+    bounded = "Only bounds are given. Unknown: " + brief.str.replace(LIST_SEPARATOR, "; ") + "."
     reason = np.select([undefined & (exposure.vulnerability == 0), undefined, incomplete], [0, 1, codes + 2], -1)
     return pd.DataFrame(
         {

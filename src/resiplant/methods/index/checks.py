@@ -28,6 +28,8 @@ def _findings(
     rows: pd.DataFrame, faulty: Flags | pd.Series, severity: Severity, table: str, column: str, message: str | list[str]
 ) -> Iterator[Finding]:
     """A finding for each faulty row, with one message for all or one for each."""
+    if not faulty.any():
+        return
     plants = rows["plant"][np.asarray(faulty)]
     messages = [message] * len(plants) if isinstance(message, str) else message
     for (label, plant), text in zip(plants.items(), messages, strict=True):
@@ -55,9 +57,10 @@ def _check_inventory(inventory: pd.DataFrame) -> Iterator[Finding]:
     rows = inventory[inventory["hazards"].notna() | (needs_look_up & inventory["cas"].notna())]
     kind, kinds = classify_rows(rows)
     doubtful = np.array([each.doubt is not None for each in kinds], dtype=bool)[kind]
+    origin = np.where(rows["from_substances"].str.contains("hazards"), ", as `substances` describes it", "")
     messages = [
-        f"{name}: {kinds[each].doubt} Until then, what depends on its hazards is unknown."
-        for name, each in zip(rows["substance"][doubtful], kind[doubtful], strict=True)
+        f"{name}{where}: {kinds[each].doubt} Until then, what depends on its hazards is unknown."
+        for name, where, each in zip(rows["substance"][doubtful], origin[doubtful], kind[doubtful], strict=True)
     ]
     yield from _findings(rows, doubtful, "warning", "inventory", "hazards", messages)
 

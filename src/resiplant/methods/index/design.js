@@ -22,7 +22,9 @@ function drawDesign(plant, index, page) {
     index.survivability !== null && `Survivability is ${format.number(index.survivability)}. `,
     index.recoverability !== null && `Recoverability is ${format.number(index.recoverability)}. `,
     first && [
-      "By cost-benefit, first improve ",
+      index.design === null
+        ? "Of the known indicators, by cost-benefit, first improve "
+        : "By cost-benefit, first improve ",
       { strong: first.label },
       `. Raising it to 1 adds ${format.number(first.design_gain)} to D`,
       first.psi_if_raised !== null &&
@@ -32,18 +34,17 @@ function drawDesign(plant, index, page) {
     ],
     !first && "No known indicator can raise D further.",
   );
-  page.beside((page) => {
-    page.bars({
-      title: "The seven metrics",
-      alt: "Each metric's score from 0 to 1, or its bounds where an indicator is unknown.",
-      x: { title: "Weighted score, from 0 to 1" },
-      bars: metrics.map((row) => ({
-        label: capitalised(format.words(row.metric)),
-        ...(row.score !== null ? { value: row.score } : { low: row.score_low, high: row.score_high }),
-      })),
-      format: format.number,
-    });
-    if (!first) return;
+  page.bars({
+    title: "The seven metrics",
+    alt: "Each metric's score from 0 to 1, or its bounds where an indicator is unknown.",
+    x: { title: "Weighted score, from 0 to 1", range: [-0.02, 1.02] },
+    bars: metrics.map((row) => ({
+      label: capitalised(format.words(row.metric)),
+      ...(row.score !== null ? { value: row.score } : { low: row.score_low, high: row.score_high }),
+    })),
+    format: format.number,
+  });
+  if (first) {
     page.bars({
       title: "Cost-benefit of raising an indicator",
       alt: `${first.label} comes first, with ${format.number(first.cost_benefit)}.`,
@@ -53,7 +54,7 @@ function drawDesign(plant, index, page) {
         .map((row) => ({ label: row.label, value: row.cost_benefit, mark: row === first })),
       format: format.number,
     });
-  });
+  }
 
   const experts = new Set(plant.inputs("experts").map((row) => row.expert));
   page.note(

@@ -17,7 +17,7 @@ function shareBars(bars) {
 }
 
 function drawShares(page, title, whole, bars) {
-  if (!bars.length) return;
+  if (bars.length < 2) return;
   page.bars({
     title,
     alt: `${bars[0].label} brings ${format.percent(bars[0].value)} of ${whole}.`,
@@ -139,7 +139,7 @@ function drawSite(plant, page) {
   const sums = `Known sums of q/Q: ${format.number(site.comah_lower_sum)} (lower), ${format.number(site.comah_upper_sum)} (upper).`;
   const rows = [
     { item: "People within 10 km", shown: format.integer(site.wider_population), source: site.population_source },
-    { item: "Environmental rating E", shown: format.number(site.environmental_rating), source: site.rating_source },
+    { item: "Environmental rating", shown: format.number(site.environmental_rating), source: site.rating_source },
     site.nearest_area !== null && {
       item: "Nearest protected area",
       shown: `${site.nearest_area}, ${site.area_distance_km === 0 ? "around the site" : format.unit("km")(site.area_distance_km)}`,
@@ -158,9 +158,8 @@ function drawSite(plant, page) {
         .join(" "),
     },
   ];
-  page.heading("The site");
   page.table({
-    caption: "Surroundings and tier",
+    caption: "The site and its surroundings",
     rows: rows.filter(Boolean),
     columns: [
       { label: "Item", key: "item" },

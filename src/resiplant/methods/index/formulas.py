@@ -80,5 +80,6 @@ def resilience_index(design: ArrayLike, impact: ArrayLike, vulnerability: ArrayL
     0.5
     """
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        psi = 1e17 * _floats(design) / (_floats(impact) * _floats(vulnerability))
-    return np.where(np.isfinite(psi), psi, np.nan)
+        exposure = _floats(impact) * _floats(vulnerability)
+        psi = 1e17 * _floats(design) / exposure
+    return np.where(np.isfinite(psi) & np.isfinite(exposure), psi, np.nan)

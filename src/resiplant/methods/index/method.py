@@ -4,6 +4,7 @@ from resiplant.data.tables.index import PLANT_COLUMNS, RESULTS
 from resiplant.methods.index.assess import run
 from resiplant.methods.index.checks import check
 from resiplant.methods.index.ranks import add_ranks
+from resiplant.methods.index.what_if import plan_indicators, run_scores
 from resiplant.methods.record import Method, Score
 
 METHOD = Method(
@@ -20,4 +21,6 @@ METHOD = Method(
     vectorised=True,
     expected_seconds=lambda _: 1e-5,
     finish=add_ranks,
+    run_scores=run_scores,
+    planner=plan_indicators,
 )

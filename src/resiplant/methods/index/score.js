@@ -1,5 +1,5 @@
 // The index itself: what it is, what it rests on, and how the plant's variants compare.
-const { format, theme } = resiplant;
+const { format } = resiplant;
 
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
@@ -30,11 +30,14 @@ function drawScore(plant, index, page) {
   ]);
   page.say(
     "Ψ = 10¹⁷ · D / (I · V) sets how well the plant is designed to survive and recover against the worst that it could ",
-    "do, and how readily it could burn or explode. It compares designs and sites. No value of it means safe. ",
+    "do, and how readily it could burn or explode. It compares designs and sites. The paper sets no pass mark. ",
     describeRanks(index),
   );
   if (index.unknown !== null) {
-    const unknown = format.split(index.unknown).map(describeUnknown);
+    const items = format.split(index.unknown);
+    const indicators = items.filter((item) => item.startsWith("indicator "));
+    const unknown = items.filter((item) => indicators.length < 4 || !indicators.includes(item)).map(describeUnknown);
+    if (indicators.length >= 4) unknown.push(`${indicators.length} of the 27 indicators`);
     page.note(
       `Unknown: ${format.list(unknown, 12)}. `,
       applies &&
@@ -72,11 +75,9 @@ function describeRanks(index) {
 function drawFamily(plant, page) {
   const members = plant.family.map((member) => ({ member, index: member.row("index") })).filter(({ index }) => index);
   if (members.length < 2) return;
-  page.heading("Variants");
   const figure = (parts) => format.figure({ ...parts, format: format.number });
-  const base = members[0].index.psi;
   page.table({
-    caption: "The index and its three parts",
+    caption: "The three parts of the index, in each variant",
     rows: members,
     mark: ({ member }) => member.id === plant.id,
     columns: [
@@ -85,10 +86,6 @@ function drawFamily(plant, page) {
         label: "Ψ",
         value: ({ member, index }) =>
           member.state("index") === "not_applicable" ? "no value" : figure(psiFigure(index)),
-      },
-      {
-        label: "Against the first",
-        value: ({ index }) => (base && index.psi !== null ? `× ${format.number(index.psi / base)}` : null),
       },
       { label: "Design D", value: ({ index }) => figure(designFigure(index)) },
       { label: "Impact I", value: ({ index }) => figure(valueOrFloor(index.impact, index.impact_known)) },
