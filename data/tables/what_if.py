@@ -3,6 +3,7 @@
 from resiplant.data.declaration import Column, Kind, Table
 
 METRICS = ("psi", "sri", "lowest_performance", "lowest_functionality", "production_resilience")
+MOST_EXACT_MEASURES = 12
 
 PLANT_COLUMNS: tuple[Column, ...] = (
     Column("budget", Kind.NUMBER, "The most that a plan may cost, in the money of `measures`. Blank: no limit.", low=0),

@@ -65,10 +65,21 @@ class Score:
 
 
 @dataclass(frozen=True)
+class CellChange:
+    """One cell that a measure changes. None is a blank."""
+
+    table: str
+    key: tuple[Any, ...]
+    column: str
+    before: Any
+    after: Any
+
+
+@dataclass(frozen=True)
 class Choice:
     """The measures that a plan chooses from. A set of them is an integer, with bit i for measure i."""
 
-    rows: Sequence[Sequence[tuple[str, tuple[Any, ...]]]]  # the table and key of each row that a measure changes
+    changes: Sequence[Sequence[CellChange]]  # those of each measure
     costs: Sequence[int]  # in a unit small enough to make them whole, so that sums are exact
     budget: int
     excludes: Sequence[int]  # for each measure, the set that cannot go with it
@@ -106,4 +117,5 @@ class Method:
     # `<column>_high` where a score is an estimate. The numbers must be those of `run`. A vectorised method may be
     # given unchecked mixtures of cells that passed `check` apart, and scores any that it would refuse as NaN.
     run_scores: Callable[[Inputs], Output] | None = None
-    planner: Callable[[Choice], Shortlist] | None = None  # used where this method alone gives the objective
+    # Used where this method alone gives the objective. Where scores turn out to be estimates, it only starts a search.
+    planner: Callable[[Choice], Shortlist] | None = None

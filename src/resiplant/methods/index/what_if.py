@@ -9,6 +9,8 @@ from resiplant.methods.index.assess import psi_of_plants
 from resiplant.methods.record import Choice, Inputs, Output, Shortlist
 from resiplant.methods.what_if.additive import best_sums
 
+_QUESTION = np.minimum(design.EVERY_INDICATOR, design.PARTNER)
+
 
 def run_scores(inputs: Inputs) -> Output:
     """Ψ alone."""
@@ -19,9 +21,9 @@ def run_scores(inputs: Inputs) -> Output:
 def plan_indicators(choice: Choice) -> Shortlist:
     """Ψ is a weighted sum of the indicators, so their gains add up, unless one of a pair fills the other."""
     questions = {
-        measure: {min(int(key[0]) - 1, design.PARTNER[int(key[0]) - 1]) for _, key in rows}
-        for measure, rows in enumerate(choice.rows)
-        if all(table == "indicators" for table, _ in rows)
+        measure: {_QUESTION[int(change.key[0]) - 1] for change in changes}
+        for measure, changes in enumerate(choice.changes)
+        if all(change.table == "indicators" for change in changes)
     }
     pairs = [
         (one, two)
@@ -29,4 +31,4 @@ def plan_indicators(choice: Choice) -> Shortlist:
         if questions[one] & questions[two] and not choice.excludes[one] >> two & 1
     ]
     found = best_sums(choice, list(questions), pairs)
-    return Shortlist(found.sets, found.complete and len(questions) == len(choice.rows))
+    return Shortlist(found.sets, found.complete and len(questions) == len(choice.changes))

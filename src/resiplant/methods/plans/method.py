@@ -46,9 +46,9 @@ def run(inputs: Inputs) -> Output:
 
     objective = inputs.setting("objective")
     if objective not in metrics:
-        reason = f"There is no plan, as this plant has no `{objective}`. Set `objective` to {' or '.join(metrics)}."
-        warning = Finding("warning", reason, "plants", int(inputs["plants"].index[0]), "objective")
-        return Output({"measure_effects": effects}, "partial", reason, [warning])
+        cure = f"There is no plan, as this plant has no `{objective}`. Set `objective` to {' or '.join(metrics)}."
+        warning = Finding("warning", cure, "plants", int(inputs["plants"].index[0]), "objective")
+        return Output({"measure_effects": effects}, "partial", cure, [warning])
     planning = Planning(plant, measures, objective, inputs.setting("budget"))
     plans = planning.rows()
     reason = _shortfall(plant, measures, objective, plans)

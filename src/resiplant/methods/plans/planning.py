@@ -9,7 +9,8 @@ import numpy as np
 from resiplant.methods.logic.rows import Row
 from resiplant.methods.plans.measures import Measure, as_typed, copies_with, exclusions, names_in
 from resiplant.methods.plans.search import Search
-from resiplant.methods.record import Choice, Finding
+from resiplant.methods.record import CellChange, Choice, Finding
+from resiplant.methods.what_if.changes import Change
 from resiplant.methods.what_if.plant import Plant
 from resiplant.methods.what_if.running import errors_among
 from resiplant.study.batch import quoted
@@ -41,7 +42,7 @@ class Planning:
         self._parts = math.lcm(*(cost.denominator for cost in costs))  # of the unit of money, to make costs whole
         most = sum(costs) if self._budget is None else min(self._budget, sum(costs, Fraction()))
         choice = Choice(
-            rows=[[(cell.table, cell.key) for cell in measure.cells] for measure in self._measures],
+            changes=[[self._described(change) for change in measure.changes] for measure in self._measures],
             costs=[int(cost * self._parts) for cost in costs],
             budget=int(most * self._parts),
             excludes=exclusions(self._measures),
@@ -52,8 +53,11 @@ class Planning:
     def rows(self) -> list[Row]:
         """The best set at each budget where it changes, then at the plant's own. None where no set has a score."""
         (method, _), *others = self._plant.sources(self._objective)
-        exact = self._search.run(None if others else method.planner)
-        rows = [
+        planner = None if others else method.planner
+        exact = (
+            planner is not None and self._search.follow(planner) and not self._is_estimated()
+        ) or self._search.run()
+        rows: list[Row] = [
             {
                 "objective": self._objective,
                 "budget": self._search.cost(chosen) / self._parts,
@@ -86,6 +90,16 @@ class Planning:
         names = " and ".join(quoted(measure.name) for measure in members)
         unknown = f"With {names}, `{self._objective}` has no value, so plans pass that over. Assess it as a variant."
         return members[0].finding(f"{names} cannot go together, so no plan is that. {why}" if why else unknown, "value")
+
+    def _is_estimated(self) -> bool:
+        """Sampling noise would break what a planner relies on."""
+        return any(low < high for _, low, high in self._estimates.values())
+
+    def _described(self, change: Change) -> CellChange:
+        cell = change.cell
+        before = False if cell.column == REMOVED.name else self._plant.cells.present(cell)[0]
+        after = cell.declared.default if change.value is None else change.value
+        return CellChange(cell.table, cell.key, cell.column, before, after)
 
     def _is_candidate(self, measure: Measure) -> bool:
         affordable = measure.cost is not None and (self._budget is None or measure.cost <= self._budget)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, groupby, islice
 
+from resiplant.data.tables.what_if import MOST_EXACT_MEASURES
 from resiplant.methods.record import Choice, Shortlist
 
-MOST_EXACT_MEASURES = 12
 _TIE = 1e-12  # scores nearer than this share of their size differ only by rounding
 
 
@@ -21,14 +21,14 @@ class Search:
         self._measures = range(len(choice.costs))
         self._costs: dict[int, int] = {}
 
-    def run(self, planner: Callable[[Choice], Shortlist] | None) -> bool:
-        """Score the sets that could be best. Returns whether the best are sure to be among them."""
-        self.score([0])
-        if planner:
-            shortlist = planner(replace(self.choice, scores=self.score))
-            self.score(shortlist.sets)
-            if shortlist.complete:
-                return True
+    def follow(self, planner: Callable[[Choice], Shortlist]) -> bool:
+        """Score the sets that a method's own planner puts forward. Returns whether the best are among them."""
+        shortlist = planner(replace(self.choice, scores=self.score))
+        self.score([0, *shortlist.sets])
+        return shortlist.complete
+
+    def run(self) -> bool:
+        """Score every set, or search where there are too many. Returns whether the best are promised."""
         affordable = list(islice(self._affordable(), self._allowance + 1))
         if len(affordable) <= self._allowance or len(self._measures) <= MOST_EXACT_MEASURES:
             self.score(list(self._affordable()))
@@ -82,7 +82,7 @@ class Search:
 
     def _search(self) -> None:
         """Build up and strip down greedily, then try the neighbours of each set on the curve."""
-        self.score([1 << measure for measure in self._measures])
+        self.score([0, *(1 << measure for measure in self._measures)])
         start = len(self.scores)
         self._build_up(start + self._allowance // 4)
         self._strip_down(start + self._allowance // 2)

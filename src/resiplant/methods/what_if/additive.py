@@ -100,7 +100,8 @@ def _by_programmes(choice: Choice, gains: _Gains) -> Shortlist:
         first, second = unit[place[one]], unit[place[two]]
         limits += [(both - first, 0), (both - second, 0), (first + second - both, 1)]
     prices = np.array([choice.costs[measure] / max(choice.budget, 1) for measure in measures]) @ unit[: len(measures)]
-    sets, budget = [], choice.budget
+    sets: list[int] = []
+    budget = choice.budget
     while budget >= 0 and len(sets) < _MOST_PROGRAMMES:
         rows, most = zip(*limits, (prices, budget / max(choice.budget, 1)), strict=True)
         solved = milp(

@@ -28,7 +28,9 @@ class Copies:
         return len(self.has)
 
     def take(self, which: np.ndarray) -> "Copies":
-        """Some of the copies."""
+        """Some of the copies, by their numbers in ascending order."""
+        if len(which) == len(self):
+            return self
         return Copies(self.changes, self.has[which], None if self.drawn is None else self.drawn[which])
 
     def seen_by(self, method: Method) -> np.ndarray:
@@ -42,21 +44,16 @@ def reads(method: Method, cell: Cell) -> bool:
     return cell.column in method.settings if cell.table == "plants" else cell.table in method.reads
 
 
-def as_read_by(method: Method, inputs: Inputs) -> Inputs:
-    """Only what the pipeline would give the method."""
-    plants = inputs["plants"][list(dict.fromkeys(("plant", *method.settings)))]
-    return Inputs({"plants": plants, **{name: inputs[name] for name in method.reads}}, inputs.files)
-
-
 class _AlteredColumn:
-    """A column in every copy, as copies × rows. What is not a number is held as its place in a list."""
+    """A column in every copy, as rows × copies. What is not a number is held as its place in a list."""
 
     def __init__(self, column: Column, cells: pd.Series, count: int) -> None:
         self._column = column
         self._listed = [] if column.is_numeric else cells.to_numpy(object, na_value=None).tolist()
-        self._matrix = np.tile(cells.to_numpy(float) if column.is_numeric else np.arange(len(cells)), (count, 1))
+        held = cells.to_numpy(float) if column.is_numeric else np.arange(len(cells))
+        self._matrix = held[:, None].repeat(count, axis=1)
 
-    def put(self, copies: np.ndarray, cell: Cell, value: Value | np.ndarray) -> None:
+    def put(self, having: np.ndarray, cell: Cell, value: Value | np.ndarray) -> None:
         value = self._column.default if value is None else value
         if self._column.is_numeric:
             held = np.asarray(np.nan if value is None else value, float)
@@ -64,78 +61,97 @@ class _AlteredColumn:
             values = [repr(number) for number in value.tolist()] if isinstance(value, np.ndarray) else [value]
             held = len(self._listed) + np.arange(len(values))
             self._listed += values
-        self._matrix[np.ix_(copies, cell.positions)] = held.reshape(-1, 1)
+        for position in cell.positions:
+            np.copyto(self._matrix[position], held, where=having)
 
-    def cells(self, copies: np.ndarray | int, positions: np.ndarray) -> Any:
-        held = self._matrix[copies, positions]
+    def of(self, copy: int) -> Any:
+        return self._cells(self._matrix[:, copy])
+
+    def stacked(self, shared: int) -> Any:
+        return self._cells(np.concatenate([self._matrix[:shared, :1].ravel(), self._matrix[shared:].T.ravel()]))
+
+    def _cells(self, held: np.ndarray) -> Any:
         if self._column.is_numeric:
             return held
-        used, places = np.unique(held, return_inverse=True)
+        places, used = pd.factorize(held)
         return pd.array([self._listed[place] for place in used], dtype=self._column.dtype).take(places)
 
 
 class _AlteredTable:
-    """One table in every copy."""
+    """The columns of one table that some copy changes, and the rows that each keeps, as rows × copies."""
 
     def __init__(self, name: str, rows: pd.DataFrame, copies: Copies) -> None:
         self._rows, self._table = rows, INPUT_TABLES[name]
-        self._kept = np.ones((len(copies), len(rows)), bool)
-        self._columns: dict[str, _AlteredColumn] = {}
+        self.kept = np.ones((len(rows), len(copies)), bool)
+        self.columns: dict[str, _AlteredColumn] = {}
         here = [
-            (number, change.cell, np.flatnonzero(copies.has[:, number]))
+            (number, change.cell, copies.has[:, number])
             for number, change in enumerate(copies.changes)
-            if change.cell.table == name and change.cell.column in (*rows.columns, REMOVED.name)
+            if change.cell.table == name and (change.cell.column in rows or change.cell.column == REMOVED.name)
         ]
         # Alternatives are emptied first, as one measure may fill several of them.
-        for _, cell, having in here:
-            for other in cell.alternatives:
-                if rows[other].iloc[list(cell.positions)].notna().any():
+        for other in {other for _, cell, _ in here for other in cell.alternatives}:
+            for _, cell, having in here if rows[other].notna().any() else ():
+                if other in cell.alternatives:
                     self._column(other).put(having, cell, None)
         for number, cell, having in here:
             if cell.column == REMOVED.name:
-                self._kept[np.ix_(having, cell.positions)] = False
+                self.kept[list(cell.positions)] &= ~having
                 continue
-            value = copies.changes[number].value if copies.drawn is None else copies.drawn[having, number]
+            value = copies.changes[number].value if copies.drawn is None else copies.drawn[:, number]
             self._column(cell.column).put(having, cell, value)
             if cell.merges_rows:
-                self._kept[np.ix_(having, cell.positions[1:])] = False
+                self.kept[list(cell.positions[1:])] &= ~having
 
     def _column(self, name: str) -> _AlteredColumn:
-        if name not in self._columns:
-            self._columns[name] = _AlteredColumn(self._table.column(name), self._rows[name], len(self._kept))
-        return self._columns[name]
-
-    def of(self, copy: int) -> pd.DataFrame:
-        """The rows of one copy, under their own labels."""
-        positions = np.flatnonzero(self._kept[copy])
-        rows = self._rows if len(positions) == len(self._rows) else self._rows.iloc[positions]
-        changed = {name: column.cells(copy, positions) for name, column in self._columns.items()}
-        return rows.assign(**changed) if changed else rows
-
-    def stacked(self, ids: Any) -> tuple[pd.DataFrame, np.ndarray]:
-        """The rows of all copies, after those that every plant shares; and the label that each had."""
-        shared = self._rows["plant"].isna().to_numpy()
-        copies, positions = np.nonzero(self._kept & ~shared)
-        copies = np.concatenate([np.full(shared.sum(), -1), copies])
-        positions = np.concatenate([np.flatnonzero(shared), positions])
-        cells = {"plant": ids.take(copies, allow_fill=bool(shared.any()))}
-        for name in self._rows.columns.drop("plant"):
-            column = self._columns.get(name)
-            cells[name] = column.cells(copies, positions) if column else self._rows[name].array.take(positions)
-        return pd.DataFrame(cells, copy=False), self._rows.index.to_numpy()[positions]
+        if name not in self.columns:
+            self.columns[name] = _AlteredColumn(self._table.column(name), self._rows[name], self.kept.shape[1])
+        return self.columns[name]
 
 
-def one_by_one(inputs: Inputs, copies: Copies) -> Iterator[Inputs]:
-    """The inputs of each copy in turn."""
-    changed = {change.cell.table for change in copies.changes} & inputs.tables.keys()
-    tables = {name: _AlteredTable(name, inputs[name], copies) for name in changed}
-    for copy in range(len(copies)):
-        yield Inputs({**inputs.tables, **{name: table.of(copy) for name, table in tables.items()}}, inputs.files)
+class Original:
+    """What one method is given of the plant, from which copies are made."""
+
+    def __init__(self, method: Method, inputs: Inputs) -> None:
+        plants = inputs["plants"][list(dict.fromkeys(("plant", *method.settings)))]
+        self.inputs = Inputs({"plants": plants, **{name: inputs[name] for name in method.reads}}, inputs.files)
+        self._repeated: tuple[int, dict[str, tuple[pd.DataFrame, np.ndarray]]] = (-1, {})
+
+    def one_by_one(self, copies: Copies) -> Iterator[Inputs]:
+        """The inputs of each copy in turn, with rows under their own labels."""
+        changed = {change.cell.table for change in copies.changes} & self.inputs.tables.keys()
+        altered = {name: _AlteredTable(name, self.inputs[name], copies) for name in changed}
+        for copy in range(len(copies)):
+            tables = dict(self.inputs.tables)
+            for name, table in altered.items():
+                cells = {column: each.of(copy) for column, each in table.columns.items()}
+                tables[name] = _kept(tables[name].assign(**cells), table.kept[:, copy])
+            yield Inputs(tables, self.inputs.files)
+
+    def all_together(self, copies: Copies) -> tuple[Inputs, dict[str, np.ndarray]]:
+        """The copies as so many plants, each with its number for an id; and the plant's label for each of theirs."""
+        tables, labels = {}, {}
+        for name, (rows, labels[name]) in self._repeat(len(copies)).items():
+            table = _AlteredTable(name, self.inputs[name], copies)
+            shared = int(self.inputs[name]["plant"].isna().sum())
+            cells = {column: each.stacked(shared) for column, each in table.columns.items()}
+            kept = np.concatenate([np.ones(shared, bool), table.kept[shared:].T.ravel()])
+            tables[name] = _kept(rows.assign(**cells), kept)
+        return Inputs(tables, self.inputs.files), labels
+
+    def _repeat(self, count: int) -> dict[str, tuple[pd.DataFrame, np.ndarray]]:
+        """Each table's shared rows, then its own rows so many times. Sampling asks for one count again and again."""
+        if self._repeated[0] != count:
+            ids = pd.Series(np.arange(count)).astype("str").str.zfill(len(str(count))).array
+            self._repeated = count, {}
+            for name, rows in self.inputs.tables.items():
+                shared = int(rows["plant"].isna().sum())
+                positions = np.concatenate([np.arange(shared), np.tile(np.arange(shared, len(rows)), count)])
+                owners = np.concatenate([np.full(shared, -1), np.arange(count).repeat(len(rows) - shared)])
+                repeated = rows.take(positions).reset_index(drop=True).assign(plant=ids.take(owners, allow_fill=True))
+                self._repeated[1][name] = repeated, rows.index.to_numpy()[positions]
+        return self._repeated[1]
 
 
-def all_together(inputs: Inputs, copies: Copies) -> tuple[Inputs, dict[str, np.ndarray]]:
-    """The copies as so many plants, each with its number for an id; and the label that each row had in the plant."""
-    ids = pd.Series(np.arange(len(copies))).astype("str").str.zfill(len(str(len(copies)))).array
-    stacks = {name: _AlteredTable(name, rows, copies).stacked(ids) for name, rows in inputs.tables.items()}
-    tables = {name: rows for name, (rows, _) in stacks.items()}
-    return Inputs(tables, inputs.files), {name: labels for name, (_, labels) in stacks.items()}
+def _kept(rows: pd.DataFrame, kept: np.ndarray) -> pd.DataFrame:
+    return rows if kept.all() else rows[kept]

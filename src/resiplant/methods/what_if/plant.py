@@ -12,7 +12,7 @@ from resiplant.methods.assessments import ASSESSMENTS
 from resiplant.methods.record import Finding, Inputs, Method, Score
 from resiplant.methods.what_if.cells import Cell, Cells
 from resiplant.methods.what_if.changes import Change
-from resiplant.methods.what_if.copies import Copies, as_read_by, reads
+from resiplant.methods.what_if.copies import Copies, Original, reads
 from resiplant.methods.what_if.running import ABSENT, Scores, applies, errors_among, run_copies
 
 NO_SCORE = f"The plant has tables for none of these scores: {', '.join(METRICS)}."
@@ -26,14 +26,14 @@ class Plant:
         self.cells = Cells(inputs)
         self.methods = [method for method in ASSESSMENTS if applies(method, inputs)]
         self._limits: dict[str, str] = {}  # why a metric could not be worked out for the plant as it stands
-        self._inputs = {method.name: as_read_by(method, inputs) for method in self.methods}
+        self._originals = {method.name: Original(method, inputs) for method in self.methods}
         self._standing: dict[tuple[str, str], Scores] = {}
 
     @cached_property
     def own_findings(self) -> dict[str, list[Finding]]:
         """What each method's checks say of the plant as it stands."""
         return {
-            method.name: [replace(finding, plant=None) for finding in method.check(self._inputs[method.name])]
+            method.name: [replace(finding, plant=None) for finding in method.check(self._originals[method.name].inputs)]
             for method in self.methods
         }
 
@@ -116,7 +116,7 @@ class Plant:
     def _as_it_stands(self, method: Method, score: Score) -> Scores:
         if (method.name, score.name) not in self._standing:
             try:
-                scores = run_copies(method, self._inputs[method.name], _UNALTERED, score, check=False)
+                scores = run_copies(method, self._originals[method.name], _UNALTERED, score, check=False)
             except MethodLimitError as error:
                 scores = Scores(np.full((1, 3), np.nan))
                 self._limits[score.name] = f"`{method.name}` failed. {error}"
@@ -125,6 +125,6 @@ class Plant:
 
     def _run(self, method: Method, copies: Copies, score: Score | None, check: bool) -> Scores:
         try:
-            return run_copies(method, self._inputs[method.name], copies, score, check)
+            return run_copies(method, self._originals[method.name], copies, score, check)
         except MethodLimitError as error:
             raise MethodLimitError(f"`{method.name}` failed once cells were changed. {error}") from None

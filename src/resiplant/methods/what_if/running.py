@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from resiplant.methods.record import Finding, Inputs, Method, Output, Score
-from resiplant.methods.what_if.copies import Copies, all_together, one_by_one
+from resiplant.methods.what_if.copies import Copies, Original
 
 ABSENT = np.inf  # the score of a method that gives no row, which the lowest of any others then replaces
 _ROWS_AT_ONCE = 500_000
@@ -40,12 +40,12 @@ def applies(method: Method, inputs: Inputs) -> bool:
     return any(len(inputs[table]) for table in method.triggers)
 
 
-def run_copies(method: Method, inputs: Inputs, copies: Copies, score: Score | None, check: bool = True) -> Scores:
+def run_copies(method: Method, original: Original, copies: Copies, score: Score | None, check: bool = True) -> Scores:
     """Check each copy, and score those that pass. With no `score`, only check."""
     scores = Scores(np.full((len(copies), 3), np.nan))
     run_batch = _run_together if method.vectorised else _run_one_by_one
-    for batch in _batches(inputs, len(copies)):
-        done = run_batch(method, inputs, copies.take(batch), score, check)
+    for batch in _batches(original.inputs, len(copies)):
+        done = run_batch(method, original, copies.take(batch), score, check)
         scores.estimates[batch] = done.estimates
         scores.findings |= {int(batch[copy]): findings for copy, findings in done.findings.items()}
     scores.estimates[[copy for copy in scores.findings if scores.errors(copy)]] = np.nan
@@ -57,9 +57,9 @@ def _batches(inputs: Inputs, count: int) -> Iterator[np.ndarray]:
     return (np.arange(start, min(start + size, count)) for start in range(0, count, size))
 
 
-def _run_one_by_one(method: Method, inputs: Inputs, copies: Copies, score: Score | None, check: bool) -> Scores:
+def _run_one_by_one(method: Method, original: Original, copies: Copies, score: Score | None, check: bool) -> Scores:
     scores = Scores(np.full((len(copies), 3), ABSENT))
-    for copy, altered in enumerate(one_by_one(inputs, copies)):
+    for copy, altered in enumerate(original.one_by_one(copies)):
         if not applies(method, altered):
             continue
         findings = list(method.check(altered)) if check else []
@@ -72,9 +72,9 @@ def _run_one_by_one(method: Method, inputs: Inputs, copies: Copies, score: Score
     return scores
 
 
-def _run_together(method: Method, inputs: Inputs, copies: Copies, score: Score | None, check: bool) -> Scores:
+def _run_together(method: Method, original: Original, copies: Copies, score: Score | None, check: bool) -> Scores:
     scores = Scores(np.full((len(copies), 3), ABSENT))
-    altered, labels = all_together(inputs, copies)
+    altered, labels = original.all_together(copies)
 
     def record(findings: Sequence[Finding], numbers: np.ndarray) -> None:
         for finding in findings:
@@ -86,7 +86,7 @@ def _run_together(method: Method, inputs: Inputs, copies: Copies, score: Score |
     record(method.check(altered) if check else (), sound)
     if refused := [copy for copy in scores.findings if scores.errors(copy)]:
         sound = np.delete(sound, refused)
-        altered, labels = all_together(inputs, copies.take(sound))
+        altered, labels = original.all_together(copies.take(sound))
     if score and len(sound):
         output = (method.run_scores or method.run)(altered)
         record(output.findings, sound)
@@ -99,7 +99,8 @@ def _run_together(method: Method, inputs: Inputs, copies: Copies, score: Score |
 def _estimates(output: Output, score: Score) -> np.ndarray:
     """Each row's score and the ends of its interval."""
     rows = output.tables.get(score.table, {})
-    rows = rows if isinstance(rows, dict | pd.DataFrame) else pd.DataFrame(rows)
+    if isinstance(rows, list) and rows:  # far quicker than pandas for a row or two
+        rows = {name: [row.get(name) for row in rows] for name in rows[0]}
     if score.column not in rows:
         return np.full((0 if pd.DataFrame(rows).empty else 1, 3), np.nan)
     names = (score.column, f"{score.column}_low", f"{score.column}_high")
