@@ -34,7 +34,7 @@ PLANT_COLUMNS = (
         "inner_gate_nodes",
         Kind.INTEGER,
         "How many diagram nodes may be spent on the probabilities of gates below the tops. Raise it to list more.",
-        default=200_000,
+        default=1_000_000,
         low=0,
         high=10**9,
     ),

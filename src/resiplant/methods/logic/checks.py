@@ -9,14 +9,13 @@ import pandas as pd
 
 from resiplant.data.declaration import split_list
 from resiplant.methods.logic.events import Samples, failure_rate_per_h, has_wear, samples_by_signal, source_of
-from resiplant.methods.logic.gates import CHANCE_TYPES, Gate, gate_of, inputs_first
+from resiplant.methods.logic.gates import CHANCE_TYPES, Gate, gate_of, inputs_first, loop_path
 from resiplant.methods.logic.rows import Row, rows_of
 from resiplant.methods.record import Finding, Inputs
 from resiplant.names import did_you_mean
 from resiplant.problems import Severity
 
 _Fault = tuple[Severity, str, str]  # severity, column and message
-_LOOP_NAMES_SHOWN = 40
 _RATE_AGREEMENT = 0.005  # a rate and its mean time, each rounded to three digits, still agree
 
 
@@ -37,9 +36,7 @@ def check_model(inputs: Inputs) -> list[Finding]:
         reads[name], labels[name] = gate.inputs, label
         findings += _located(_gate_faults(name, gate, nodes, event_names), "gates", label)
     for loop in inputs_first(reads)[1]:
-        half = _LOOP_NAMES_SHOWN // 2
-        shown = loop if len(loop) <= 2 * half else [*loop[:half], f"({len(loop) - 2 * half} more)", *loop[-half:]]
-        message = f"These gates form a loop: {' → '.join(shown)}. Remove one of these inputs."
+        message = f"These gates form a loop: {loop_path(loop)}. Remove one of these inputs."
         findings.append(Finding("error", message, "gates", labels[loop[0]], "inputs"))
     return findings
 

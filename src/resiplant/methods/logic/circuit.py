@@ -74,6 +74,17 @@ class Circuit:
             return self.all_of((condition, then ^ otherwise ^ 1)) ^ otherwise ^ 1
         return self._node(CHOICE, (condition, then, otherwise))
 
+    def like(self, node: int, literals: Sequence[int]) -> int:
+        """The operator of `node`, on other literals."""
+        kind = self.kinds[node]
+        if tuple(literals) == self.operands[node]:
+            return 2 * node
+        if kind == AND:
+            return self.all_of(literals)
+        if kind == AT_LEAST:
+            return self.at_least(self.thresholds[node], literals)
+        return self.odd(literals) if kind == XOR else self.choice(*literals)
+
     def gate(self, gate: Gate, inputs: Sequence[int]) -> int:
         """A gate of any type. A chance gate becomes plain operators over hidden variables of its own."""
         match gate.type:

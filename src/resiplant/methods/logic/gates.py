@@ -8,6 +8,7 @@ from resiplant.methods.logic.rows import Row
 
 COHERENT_TYPES = ("and", "or", "atleast")
 CHANCE_TYPES = ("noisy_or", "weighted", "table")
+_LOOP_ENDS_SHOWN = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,3 +64,11 @@ def inputs_first(inputs: Mapping[str, Sequence[str]]) -> tuple[list[str], list[l
                 order.append(path.pop())
                 finished[order[-1]] = True
     return order, loops
+
+
+def loop_path(loop: Sequence[str]) -> str:
+    """A loop in words, without the middle of a very long one."""
+    hidden = len(loop) - 2 * _LOOP_ENDS_SHOWN
+    if hidden > 1:
+        loop = [*loop[:_LOOP_ENDS_SHOWN], f"({hidden} more)", *loop[-_LOOP_ENDS_SHOWN:]]
+    return " → ".join(loop)
