@@ -25,9 +25,9 @@ def expand_group(group: Definition, nodes: Nodes, evaluator: Evaluator) -> None:
         if part.tag not in tags:
             raise scope.error(part, f"<{tags[0]}> must come here in a common-cause group, not <{part.tag}>.")
     members = []
-    for member in scope.parts(parts[0], 2):
-        scope.parts(member, 0, 0)
-        members.append(nodes.definitions.find(["basic-event"], member, scope).id)
+    for listed in scope.parts(parts[0], 2):
+        scope.parts(listed, 0, 0)
+        members.append(nodes.definitions.find(["basic-event"], listed, scope).id)
     total = evaluator.probability(scope.only_part(parts[1]), scope)
     first_level = {"beta-factor": len(members), "MGL": 2}.get(model, 1)
     factors = _factors(parts[2], scope, evaluator, range(first_level, len(members) + 1))
