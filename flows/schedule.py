@@ -2,6 +2,7 @@
 
 import asyncio
 import hashlib
+import os
 import re
 from contextlib import suppress
 from datetime import timedelta
@@ -54,12 +55,11 @@ async def _serve(request: Request, schedule: Any, poll_s: int, url: str, progres
     study, out = Path(request.label).resolve(), request.out.resolve()
     name = _deployment_name(study, out)
     # Keep the runs' own logs off this terminal: `_watch` prints a line for each.
-    quiet = {"env": {"PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL"}}
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     deployment = await assess_study.ato_deployment(
         name,
         schedules=[schedule],
         parameters={"study": str(study), "out": str(out), "workers": request.workers, "cluster": request.cluster},
-        job_variables=quiet,
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
     runner = Runner(name=name, limit=1, query_seconds=poll_s, prefetch_seconds=0, pause_on_shutdown=True)

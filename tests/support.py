@@ -67,3 +67,30 @@ def assert_expected(run, case):
             assert str(value).lower() == row["expected"], row
         else:
             assert value == pytest.approx(float(row["expected"]), rel=float(row["relative_tolerance"]), abs=0), row
+
+
+def edit(path, old, new):
+    """Change the one place in a file that reads `old`."""
+    text = path.read_text(encoding="utf-8")
+    assert text.count(old) == 1
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def states(run, method):
+    """Each plant's state for one method."""
+    return run["status"].query("method == @method").set_index("plant")["state"].to_dict()
+
+
+def recomputed(run):
+    """The plants that did not come wholly from the cache."""
+    return set(run["status"].query("not cached")["plant"])
+
+
+def assert_same_numbers(first, second):
+    """Two runs agree to the last bit, but for what the cache supplied and where the rows stood."""
+    for table in first.tables:
+        ignored = {"status": ["cached"], "problems": ["file", "sheet", "row"]}.get(table, [])
+        left, right = (run[table].drop(columns=ignored) for run in (first, second))
+        if table == "problems":
+            left, right = (rows.sort_values(list(rows), ignore_index=True) for rows in (left, right))
+        pd.testing.assert_frame_equal(left, right, check_exact=True, obj=table)
