@@ -1,14 +1,20 @@
-"""Great Expectations suites, built from the declarations and run once on each whole table."""
+"""Great Expectations suites, built from the rules and run once over the whole study.
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+An expectation costs about 25 ms however few rows it sees, and a study has some 200 rules. So rules that state the same
+expectation are stacked into one column, and each failure is traced back to its own table and row.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
 from threading import Lock
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from resiplant.data.declaration import LIST_SEPARATOR, Column, Kind, Table
-from resiplant.names import did_you_mean
+from resiplant.expectations.rules import NOT_BLANK, UNIQUE, Rule
 from resiplant.problems import Problem
 from resiplant.study.places import cell_text, problems_at
 from resiplant.study.typed import TypedStudy
@@ -16,110 +22,91 @@ from resiplant.study.typed import TypedStudy
 # Great Expectations keeps its current context in a global, and mixes up the batches of two threads.
 _ONE_AT_A_TIME = Lock()
 _EVERY_BAD_ROW = {"result_format": "COMPLETE", "return_unexpected_index_query": False, "partial_unexpected_count": 0}
-_MOST_CHOICES_LISTED = 12
+_MOST_PADDED_ROWS = 20_000
 
 
 @dataclass(frozen=True)
-class Rule:
-    """One expectation, the values that it is run on, and what to tell the user where it fails."""
+class Check:
+    """A rule, and the typed or resolved rows that its values came from."""
 
-    expectation: str
-    column: str
-    values: pd.Series
-    message: str  # follows the cell's value, where it has one
-    arguments: dict[str, Any] = field(default_factory=dict)
+    table: str
+    rows: pd.DataFrame
+    rule: Rule
 
 
-def rules_as_typed(table: Table, rows: pd.DataFrame, removed: pd.Series) -> Iterator[Rule]:
-    """What must hold for each row as it stands in its file."""
-    for column in table.columns:
-        if rows[column.name].notna().any():
-            yield from _cell_rules(column, rows[column.name])
-    needed = [name for name in table.key if name not in table.optional_key and table.column(name).default is None]
-    yield from (_filled(table.column(name), rows) for name in needed)
-    if not table.repeats or table.repeats_if_blank:
-        key = [*(() if table.plant == "absent" else ("plant",)), *table.key]
-        numbers = rows.groupby(key, dropna=False, sort=False).ngroup().where(rows[needed].notna().all(axis=1))
-        if table.repeats_if_blank:
-            numbers = numbers.where(rows[table.repeats_if_blank].notna() & ~removed)
-        message = f"is repeated: another row has the same {' and '.join(key)}. Keep one of them, or rename one."
-        yield Rule("ExpectColumnValuesToBeUnique", (table.key or key)[0], numbers, message)
+class _Stack:
+    """The values of checks that share an expectation, end to end."""
+
+    def __init__(self, checks: list[Check]) -> None:
+        self.checks = checks
+        self.rule = checks[0].rule
+        self.parts = [self._comparable(check.rule.values, number) for number, check in enumerate(checks)]
+        self.values = pd.concat(self.parts, ignore_index=True)
+
+    def _comparable(self, values: pd.Series, number: int) -> pd.Series:
+        if self.rule.expectation == NOT_BLANK:
+            return pd.Series(np.where(values.isna(), np.nan, 1.0), index=values.index)
+        # Keys are numbered within each table, so each table gets a range of numbers to itself.
+        return values.dropna() + number * 2.0**32 if self.rule.expectation == UNIQUE else values.dropna()
+
+    def problems(self, study: TypedStudy, positions: list[int]) -> Iterator[Problem]:
+        failing = np.zeros(len(self.values), bool)
+        failing[positions] = True
+        masks = np.split(failing, np.cumsum([len(part) for part in self.parts])[:-1])
+        for check, part, mask in zip(self.checks, self.parts, masks, strict=True):
+            if mask.any():
+                bad = check.rows.loc[part.index[mask]]
+                messages = [check.rule.explain(cell_text(value)) for value in bad[check.rule.column]]
+                yield from problems_at(study, check.table, bad, check.rule.column, messages)
 
 
-def rules_once_resolved(table: Table, rows: pd.DataFrame) -> Iterator[Rule]:
-    """What must hold once variants have inherited their cells."""
-    return (_filled(column, rows) for column in table.columns if column.required and column.name not in table.key)
+def run_suites(study: TypedStudy, checks: Iterable[Check]) -> list[Problem]:
+    """A problem for every cell that breaks a rule."""
+    alike = defaultdict(list)
+    for check in checks:
+        alike[check.rule.expectation, repr(check.rule.arguments)].append(check)
+    stacks = [stack for stack in map(_Stack, alike.values()) if len(stack.values)]
+    # Columns of one batch are padded with blanks to one length. Long ones go alone, as do those that allow no blank.
+    short = [s for s in stacks if len(s.values) <= _MOST_PADDED_ROWS and s.rule.expectation != NOT_BLANK]
+    batches = [batch for batch in (short, *([stack] for stack in stacks if stack not in short)) if batch]
+    problems = [
+        problem
+        for batch in batches
+        for stack, positions in zip(batch, _validate(batch), strict=True)
+        for problem in stack.problems(study, positions)
+    ]
+    # One cell can break two rules, as both ends of a list can.
+    return list({(p.plant, p.file, p.sheet, p.table, p.row, p.column): p for p in problems}.values())
 
 
-def _filled(column: Column, rows: pd.DataFrame) -> Rule:
-    message = f"`{column.name}` is blank, but is needed. Fill it in. {column.help}"
-    return Rule("ExpectColumnValuesToNotBeNull", column.name, rows[column.name], message)
-
-
-def _cell_rules(column: Column, cells: pd.Series) -> Iterator[Rule]:
-    between = "ExpectColumnValuesToBeBetween"
-    if column.choices:
-        choices = column.choices
-        listed = ", ".join(choices) if len(choices) <= _MOST_CHOICES_LISTED else f"{choices[0]} to {choices[-1]}"
-        message = f"is not a known {column.name}. Use one of: {listed}. {column.hint}"
-        yield Rule("ExpectColumnValuesToBeInSet", column.name, cells, message, {"value_set": list(choices)})
-    if column.kind is Kind.INTEGER:
-        yield Rule(between, column.name, cells % 1, "is not a whole number. Give one.", {"max_value": 0})
-    lowest = column.low if column.above is None else column.above
-    if lowest is not None or column.high is not None:
-        bounds = {"min_value": lowest, "strict_min": column.above is not None, "max_value": column.high}
-        message = f"is out of range. Give {_range_in_words(column)}. {column.hint}"
-        if column.kind is Kind.NUMBER_LIST:
-            items = cells.str.split(LIST_SEPARATOR).explode().astype(float).groupby(level=0)
-            yield from (Rule(between, column.name, end, message, bounds) for end in (items.min(), items.max()))
-        else:
-            yield Rule(between, column.name, cells, message, bounds)
-
-
-def _range_in_words(column: Column) -> str:
-    limits = (("above", column.above), ("of at least", column.low), ("at most", column.high))
-    words = " and ".join(f"{word} {limit:.15g}" for word, limit in limits if limit is not None)
-    return f"{'values' if column.kind is Kind.NUMBER_LIST else 'a value'} {words}"
-
-
-def run_suite(study: TypedStudy, table: Table, rows: pd.DataFrame, rules: list[Rule]) -> list[Problem]:
-    """A problem for every row that breaks a rule."""
-    if rows.empty or not rules:
-        return []
-    problems = []
-    for rule, labels in zip(rules, _failing_rows(table.name, rules), strict=True):
-        if labels:
-            bad = rows.loc[labels]
-            messages = [_message(rule, cell_text(value)) for value in bad[rule.column]]
-            problems += problems_at(study, table.name, bad, rule.column, messages)
-    return problems
-
-
-def _message(rule: Rule, value: str | None) -> str:
-    if rule.expectation == "ExpectColumnValuesToNotBeNull":
-        return rule.message
-    suggestion = did_you_mean(value or "", rule.arguments.get("value_set", ()))
-    return f"'{value or ''}' {rule.message.strip()}{suggestion}"
-
-
-def _failing_rows(name: str, rules: list[Rule]) -> list[list[int]]:
+def _validate(stacks: list[_Stack]) -> list[list[int]]:
+    """The positions at which each stack fails."""
     import great_expectations as gx
 
-    frame = pd.DataFrame({f"rule {number}": rule.values for number, rule in enumerate(rules)})
+    frame = pd.DataFrame({f"stack {number}": stack.values for number, stack in enumerate(stacks)})
     with _ONE_AT_A_TIME:
-        context = gx.get_context(mode="ephemeral")
-        context.variables.progress_bars = {"globally": False}
-        asset = context.data_sources.add_pandas("study").add_dataframe_asset(name)
-        batch = asset.add_batch_definition_whole_dataframe("whole").get_batch({"dataframe": frame})
+        batch = _batch_definition().get_batch({"dataframe": frame})
         expectations = [
-            getattr(gx.expectations, rule.expectation)(column=column, **rule.arguments)
-            for column, rule in zip(frame.columns, rules, strict=True)
+            getattr(gx.expectations, stack.rule.expectation)(column=column, **stack.rule.arguments)
+            for column, stack in zip(frame.columns, stacks, strict=True)
         ]
-        results = batch.validate(gx.ExpectationSuite(name, expectations), result_format=_EVERY_BAD_ROW).results
+        results = batch.validate(gx.ExpectationSuite("study", expectations), result_format=_EVERY_BAD_ROW).results
     failing = {}
     for result in results:
         # Great Expectations swallows its own errors. A rule that did not run must not pass for one that held.
         if "unexpected_index_list" not in result.result and not result.success:
-            raise RuntimeError(f"A check of `{name}` could not run: {result.exception_info}")
+            raise RuntimeError(f"A check could not run: {result.exception_info}")
         failing[result.expectation_config.kwargs["column"]] = result.result.get("unexpected_index_list", [])
     return [failing[column] for column in frame.columns]
+
+
+@cache
+def _batch_definition() -> Any:
+    import great_expectations as gx
+    from great_expectations.data_context.types.base import DataContextConfig, InMemoryStoreBackendDefaults
+
+    stores = InMemoryStoreBackendDefaults(init_temp_docs_sites=False)
+    config = DataContextConfig(store_backend_defaults=stores, progress_bars={"globally": False})
+    context = gx.get_context(project_config=config, mode="ephemeral")
+    asset = context.data_sources.add_pandas("study").add_dataframe_asset("cells")
+    return asset.add_batch_definition_whole_dataframe("whole")

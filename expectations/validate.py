@@ -8,7 +8,8 @@ import pandas as pd
 from resiplant.data.catalog import INPUT_TABLES
 from resiplant.errors import ResiplantError
 from resiplant.expectations.across import check_headers, check_owners
-from resiplant.expectations.suites import rules_as_typed, rules_once_resolved, run_suite
+from resiplant.expectations.rules import rules_as_typed, rules_once_resolved
+from resiplant.expectations.suites import Check, run_suites
 from resiplant.lookups.sites import fill_from_maps
 from resiplant.lookups.substances import FILLABLE_COLUMNS, fill_from_substances
 from resiplant.methods.registry import METHODS
@@ -43,9 +44,11 @@ def validate_study(typed: TypedStudy) -> Study:
     tables["plants"], problems = fill_from_maps(tables["plants"], typed.maps, tables["plants"]["plant"].isin(indexed))
     log.add(problems)
 
+    checks = []
     for name, table in INPUT_TABLES.items():
         rows = tables[name] = canonical_order(table, fill_defaults(table, tables[name]))
-        log.add(run_suite(typed, table, rows, list(rules_once_resolved(table, rows))))
+        checks += [Check(name, rows, rule) for rule in rules_once_resolved(table, rows)]
+    log.add(run_suites(typed, checks))
     return Study(typed, tables, files, lineage, log.problems, blamed)
 
 
@@ -59,7 +62,7 @@ def _check_as_typed(typed: TypedStudy, log: "_Log") -> tuple[dict[str, pd.DataFr
             f"{place}: the study has no plants. Add a row for each, with its id under `plant`.{causes}"
         )
     variants = plants.loc[plants["based_on"].notna(), "plant"]
-    own_rows = {}
+    own_rows, checks = {}, []
     files: dict[str, bytes] = {}
     for name, table in INPUT_TABLES.items():
         rows, problems = check_owners(typed, table, plants["plant"])
@@ -67,10 +70,11 @@ def _check_as_typed(typed: TypedStudy, log: "_Log") -> tuple[dict[str, pd.DataFr
         log.add(check_headers(typed, table, rows, variants))
         every_row, removed = typed.tables[name].cells, typed.tables[name].removed
         if len(every_row):
-            log.add(run_suite(typed, table, every_row, list(rules_as_typed(table, every_row, removed))))
+            checks += [Check(name, every_row, rule) for rule in rules_as_typed(table, every_row, removed)]
         own_rows[name], named, problems = load_named_files(typed, table, rows)
         files |= named
         log.add(problems)
+    log.add(run_suites(typed, checks))
     own_rows["plants"] = plants
     log.add(_check_no_plant_is_removed(typed))
     return own_rows, files

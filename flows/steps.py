@@ -12,6 +12,7 @@ from resiplant.errors import ResiplantError
 from resiplant.expectations.validate import validate_study
 from resiplant.methods.record import Inputs
 from resiplant.problems import Problem
+from resiplant.report.build import render_report
 from resiplant.running.chunks import Chunk, run_chunk
 from resiplant.running.findings import gather_problems, locate_findings
 from resiplant.running.request import Request, Source
@@ -52,7 +53,7 @@ DIRECT = Steps(
     reuse=lambda method, plants: None,
     compute=_compute,
     store=write_run,
-    report=lambda out: refresh_report(out, _render),
+    report=lambda out: refresh_report(out, render_report),
 )
 
 
@@ -79,11 +80,3 @@ def plant_inputs(source: Source, plant: str, method_name: str) -> Inputs:
     if not states:
         raise ResiplantError(f"'{plant}' has no rows in {' or '.join(work.method.triggers)}. Add them first.")
     return inputs_of(study, work.method, np.asarray(work.ready))
-
-
-def _render(run: Run, earlier: list[Run]) -> str:
-    try:
-        from resiplant.report.build import render_report
-    except ModuleNotFoundError:
-        return ""
-    return render_report(run, earlier)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
+from resiplant.report.build import render_report
 from resiplant.store.overview import lowest_first, verdict
 from resiplant.store.run import Run
 from resiplant.store.writing import refresh_report
@@ -15,7 +16,7 @@ _MOST_ARTIFACT_ROWS = 200
 @stage(task_run_name="report")
 def report(out: Path) -> None:
     """Write the newest run's report."""
-    refresh_report(out, _render)
+    refresh_report(out, render_report)
 
 
 @stage(task_run_name="publish")
@@ -34,11 +35,3 @@ def publish(run: Run, is_new: bool) -> None:
             key=f"resiplant-{name}",
             description=f"{name.capitalize()} of run `{run.id}`: {len(shown):,} of {len(rows):,} rows.",
         )
-
-
-def _render(run: Run, earlier: list[Run]) -> str:
-    try:
-        from resiplant.report.build import render_report
-    except ModuleNotFoundError:
-        return ""
-    return render_report(run, earlier)

@@ -68,7 +68,9 @@ def test_a_shared_row_misses_for_those_who_use_it(tmp_path):
 
 def test_text_that_moves_between_cells_misses(tmp_path):
     def assess(event, description):
-        return assess_tables(tmp_path, events=[{"plant": "p", "event": event, "description": description, "probability": 1}])
+        return assess_tables(
+            tmp_path, events=[{"plant": "p", "event": event, "description": description, "probability": 1}]
+        )
 
     assess("A", "x")
     assert recomputed(assess("A|description:1:x", None)) == {"p"}

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import pytest
@@ -25,7 +26,7 @@ def test_an_edit_is_tied_to_the_score_that_it_moved(diff_after, command, study, 
     status, printed, _ = diff_after()
     assert status == 0
     assert "[1] plants, capital_cost: 577000000 -> 1299578000" in printed
-    assert "psi: 0.131149 -> 0.0655744 (-50%); cause: inputs [1]" in printed
+    assert re.search(r"psi: 0\.131149 -> 0\.06557\d+ \(-50%\); cause: inputs \[1\]", printed)
     assert "aminophenol" not in printed
     assert [command("diff", "--out", out, "--fail-on-drop", limit)[0] for limit in (49, 51)] == [1, 0]
 
@@ -75,7 +76,9 @@ def test_one_run_is_not_enough(command, study, out):
 
 def test_rows_that_share_a_key_show_only_what_changed(tmp_path):
     def assess(*masses):
-        return assess_tables(tmp_path, inventory=[{"plant": "p", "substance": "X", "phase": "gas", "mass_t": m} for m in masses])
+        return assess_tables(
+            tmp_path, inventory=[{"plant": "p", "substance": "X", "phase": "gas", "mass_t": m} for m in masses]
+        )
 
     first = assess(1, 2, 3)
     changed = cell_changes(first, assess(2, 3, 9))

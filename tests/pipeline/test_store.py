@@ -44,7 +44,9 @@ def test_a_damaged_file_is_a_message_not_a_number(command, study, out, arguments
 
 
 def test_a_newer_format_is_refused(command, study, out):
-    edit(resiplant.assess(study, out, direct=True).path / "manifest.json", '"format_version": 1', '"format_version": 99')
+    edit(
+        resiplant.assess(study, out, direct=True).path / "manifest.json", '"format_version": 1', '"format_version": 99'
+    )
     status, _, messages = command("export", "summary", "--out", out)
     assert status == 2
     assert "Upgrade" in messages
@@ -87,9 +89,11 @@ def test_query_spans_runs_in_an_oddly_named_folder(command, study, tmp_path):
     second = resiplant.assess(study, out, direct=True)
     sql = "SELECT run, psi FROM summary JOIN runs USING (run) WHERE plant = 'ammonia-urea' AND ok ORDER BY run"
     status, printed, _ = command("query", sql, "--out", out)
-    answer = pd.read_csv(io.StringIO(printed), float_precision="round_trip")
+    answer = pd.read_csv(io.StringIO(printed), dtype=str)
     assert status == 0
-    assert answer.values.tolist() == [[run.id, run["summary"]["psi"].iloc[-1]] for run in (first, second)]
+    assert [[run, float(psi)] for run, psi in answer.values] == [
+        [run.id, run["summary"]["psi"].iloc[-1]] for run in (first, second)
+    ]
     for bad in ("SELECT nothing FROM summary", "DELETE FROM summary", ""):
         assert command("query", bad, "--out", out)[0] == 2
 

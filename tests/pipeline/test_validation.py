@@ -74,7 +74,11 @@ def test_an_id_that_lost_its_zeros_rejects_its_plant(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "word"),
-    [("", "empty"), ("plant,substance,phase\nammonia-urea,X,gas\naminophenol,X,gas", "mass_t"), ("substance\nX", "plant")],
+    [
+        ("", "empty"),
+        ("plant,substance,phase\nammonia-urea,X,gas\naminophenol,X,gas", "mass_t"),
+        ("substance\nX", "plant"),
+    ],
 )
 def test_an_empty_file_or_a_missing_column_is_not_an_empty_inventory(command, study, out, content, word):
     (study / "inventory.csv").write_text(content)
@@ -120,13 +124,12 @@ def test_a_bad_shared_row_rejects_those_who_use_it(tmp_path):
     assert rejected(assess_tables(tmp_path, **tables, experts=experts)) == {"first", "second"}
 
 
-def test_the_suites_are_run_by_great_expectations(study, monkeypatch):
-    from great_expectations.datasource.fluent.interfaces import Batch
+def test_a_check_that_great_expectations_cannot_run_does_not_pass(study, monkeypatch):
+    from great_expectations.execution_engine import PandasExecutionEngine
 
-    suites, validate = [], Batch.validate
-    monkeypatch.setattr(Batch, "validate", lambda batch, suite, **k: suites.append(suite.name) or validate(batch, suite, **k))
-    assert resiplant.validate(study).empty
-    assert set(suites) == {"plants", "inventory", "reactors", "indicators"}
+    monkeypatch.setattr(PandasExecutionEngine, "resolve_metrics", lambda *arguments, **options: 1 / 0)
+    with pytest.raises(RuntimeError, match="could not run"):
+        resiplant.validate(study)
 
 
 @pytest.mark.parametrize("name", ["../secret.xdsl", "link.xdsl", "ABSOLUTE", "C:\\models\\secret.xdsl"])

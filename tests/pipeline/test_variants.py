@@ -31,7 +31,9 @@ def test_cells_are_replaced_blanked_and_removed_down_a_chain(resolve):
         grandchild,R3,3,30,,""",
     )
     assert problems == []
-    assert rows[["reactor", "gas_mass_t", "heat_released_kj_mol", "control"]].fillna(-1).reset_index().values.tolist() == [
+    assert rows[["reactor", "gas_mass_t", "heat_released_kj_mol", "control"]].fillna(
+        -1
+    ).reset_index().values.tolist() == [
         ["base", "R1", 1, 10, "days"],
         ["base", "R2", 2, 20, "hours"],
         ["child", "R1", 5, 10, "days"],

@@ -28,6 +28,7 @@ for _name in (
     "query",
     "prune",
     "schedule",
+    "plan",
     "xdsl",
 ):
     if (Path(__file__).parent / f"{_name}.py").exists():

@@ -12,7 +12,9 @@ from resiplant.errors import ResiplantError
 def prune(
     out: Out = RESULTS,
     keep: Annotated[int | None, typer.Option(metavar="N", min=1, help="Keep the newest N runs.")] = None,
-    older_than: Annotated[float | None, typer.Option(metavar="DAYS", min=0, help="Keep runs younger than this.")] = None,
+    older_than: Annotated[
+        float | None, typer.Option(metavar="DAYS", min=0, help="Keep runs younger than this.")
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="List what would go, and remove nothing.")] = False,
 ) -> None:
     """Remove old runs, and the cache that only they used."""

@@ -19,7 +19,7 @@ def merge_results(study: Study, works: list[Work], chosen: np.ndarray) -> dict[s
     """Every result table. One that no method filled has no rows."""
     pieces = {name: [table.schema.empty_table()] for name, table in RESULT_TABLES.items()}
     statuses, scores, found = [], [], []
-    for work in works:
+    for work in (work for work in works if len(work.ready) or len(work.rejected)):
         results = _results_of(work)
         problems = locate_findings(study, work.reused + work.computed)
         status = _status_of(study, work, problems)
@@ -31,7 +31,7 @@ def merge_results(study: Study, works: list[Work], chosen: np.ndarray) -> dict[s
         for name, rows in results.items():
             pieces[name].append(rows)
     tables = {name: _stacked(parts) for name, parts in pieces.items()}
-    tables["status"] = conform(pd.concat(statuses), STATUS).sort_by("plant")
+    tables["status"] = conform(pd.concat(statuses) if statuses else {}, STATUS).sort_by("plant")
     tables["summary"] = _summary(study.tables["plants"][chosen], scores)
     tables["problems"] = problems_table(gather_problems(study, works, found, chosen))
     return tables
@@ -83,6 +83,8 @@ def snapshot_inputs(study: Study, chosen: np.ndarray) -> dict[str, pa.Table]:
     """The rows as the methods saw them, so that a run can be compared and reported after its files are gone."""
     snapshots = {}
     for name, table in INPUT_TABLES.items():
+        if study.tables[name].empty:
+            continue
         rows = with_file_digests(study, name, study.tables[name].drop(columns=ORIGIN))
         if table.plant != "absent" and not chosen.all():
             rows = rows.take(study.rows_of(name, np.flatnonzero(chosen)))

@@ -97,10 +97,14 @@ class Run:
 
     def inputs(self, table: str) -> pd.DataFrame:
         """An input table as the methods saw it: variants resolved, look-ups and defaults filled."""
-        stored = self._read(f"inputs/{table}.parquet")
+        stored = self.input_arrow(table)
         if stored is None:
             return INPUT_TABLES[table].empty().assign(defaulted=pd.Series(dtype="str"))
         return stored.to_pandas(types_mapper=_NULLABLE.get)
+
+    def input_arrow(self, table: str) -> pa.Table | None:
+        """The same rows as they are stored, or None where there were none."""
+        return self._read(f"inputs/{table}.parquet")
 
     def verify(self, table: str | None = None) -> None:
         """Raise unless that result table, or else every file of the run, is as it was written."""

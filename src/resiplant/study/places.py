@@ -30,6 +30,8 @@ def problems_at(
     severity: Severity = "error",
 ) -> list[Problem]:
     """One problem for each of these typed or resolved rows, with one message for all or one for each."""
+    if rows.empty:
+        return []
     origins = study.tables[table].origins.loc[rows.get(ORIGIN, rows.index)]
     return [
         Problem(severity, text, cell_text(plant), file, cell_text(sheet), int(row), table, column, cell_text(value))

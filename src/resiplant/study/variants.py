@@ -10,6 +10,7 @@ from resiplant.study.places import ORIGIN, problems_at
 from resiplant.study.typed import TypedStudy
 
 _KEY = "_key"
+_NO_TEXT = pd.Series(dtype="str")
 _NEVER_INHERITED = {"plants": ("name", "based_on")}
 
 
@@ -25,9 +26,9 @@ def resolve_variants(
     resolved = overlay.apply(rows[:0], rows[~is_variant])
     for generation in lineage.generations:
         inherited = inherited_rows(resolved, generation)
-        inherited[list(_NEVER_INHERITED.get(table.name, ()))] = None
+        inherited = inherited.assign(**dict.fromkeys(_NEVER_INHERITED.get(table.name, ()), _NO_TEXT))
         own = rows[rows["plant"].isin(generation["plant"])]
-        resolved = pd.concat([resolved, overlay.apply(inherited.astype(rows.dtypes), own)], ignore_index=True)
+        resolved = pd.concat([resolved, overlay.apply(inherited, own)], ignore_index=True)
     return resolved.reset_index(drop=True), overlay.problems
 
 
@@ -105,14 +106,14 @@ class _Overlay:
                          f"Check that `{amount}` here makes up the whole amount.")  # fmt: skip
 
     def _merge(self, inherited: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
-        touched = self._touched(own)
+        typed_in = self._touched(own)
+        touched = typed_in.copy()
         for group in self.table.alternatives:
-            names = [name for name in group if name in touched]
-            for name in names:
-                touched[name] = touched[names].any(axis="columns")
+            for name in group:
+                touched[name] |= typed_in[list(group)].any(axis="columns")
         merged = own.assign(**{name: own[name].where(touched[name], inherited[name]) for name in self.columns})
         for winner, losers in self.table.outranks.items():
-            for loser in losers:
+            for loser in (name for name in losers if typed_in[name].any()):
                 changed = own[loser].notna() & own[loser].ne(inherited[loser])
                 defeated = merged[changed & ~touched[winner] & merged[winner].notna()]
                 self._report(defeated, loser,
@@ -136,5 +137,4 @@ class _Overlay:
         return own[self.columns].notna() | blanked.to_numpy(bool)
 
     def _report(self, rows: pd.DataFrame, column: str, message: str) -> None:
-        if len(rows):
-            self.problems += problems_at(self.study, self.table.name, rows, column, message, "warning")
+        self.problems += problems_at(self.study, self.table.name, rows, column, message, "warning")
