@@ -27,7 +27,19 @@ def stack(table: Table, sheets: list[Sheet]) -> tuple[TypedTable, list[Problem]]
         if len(sheet.grid.rows) and _has_keys(sheet):
             usable.append(sheet)
         problems += sheet.problems
-    return _Stack(table, usable, problems).typed(), problems
+    return _Stack(table, usable, problems).typed() if usable else _without_rows(table), problems
+
+
+_EMPTY: dict[tuple[tuple[str, str], ...], TypedTable] = {}
+
+
+def _without_rows(table: Table) -> TypedTable:
+    """Most studies lack most tables, and copying an empty one is far quicker than building it."""
+    types = tuple((column.name, column.dtype) for column in table.all_columns)
+    if types not in _EMPTY:
+        _EMPTY[types] = _Stack(table, [], []).typed()
+    empty = _EMPTY[types]
+    return TypedTable(empty.cells.copy(deep=False), empty.origins.copy(deep=False), pd.DataFrame(), empty.removed.copy())
 
 
 def _has_keys(sheet: Sheet) -> bool:

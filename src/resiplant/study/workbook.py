@@ -59,9 +59,9 @@ class Workbook:
             main = next((path for _, kind, path in self._links("") if kind == "officeDocument"), "xl/workbook.xml")
             links = self._links(main)
             self._by_kind = {kind: path for _, kind, path in links}
-            self._read_contents(main, {link: path for link, kind, path in links if kind == "worksheet"})
+            self._read_contents(main, {link: (kind, path) for link, kind, path in links})
 
-    def _read_contents(self, main: str, sheet_paths: dict[str, str]) -> None:
+    def _read_contents(self, main: str, links: dict[str, tuple[str, str]]) -> None:
         self.sheets: dict[str, str] = {}
         self.hidden: set[str] = set()
         self._epoch, self._never_calculated = datetime(1899, 12, 30), False
@@ -69,11 +69,14 @@ class Workbook:
             if element.get("date1904") in ("1", "true"):
                 self._epoch = datetime(1904, 1, 1)
             self._never_calculated |= element.get("fullCalcOnLoad") in ("1", "true")
-            link = next((value for key, value in element.items() if key.endswith("}id")), None)
-            if link in sheet_paths:
-                self.sheets[element.attrib["name"]] = sheet_paths[link]
+            if element.tag.endswith("sheet"):
+                kind, path = links[next((value for key, value in element.items() if key.endswith("}id")), "")]
+                if kind.casefold() not in ("chartsheet", "dialogsheet", "xlmacrosheet", "xlintlmacrosheet"):
+                    self.sheets[element.attrib["name"]] = path
                 if element.get("state", "visible") != "visible":
                     self.hidden.add(element.attrib["name"])
+        if not self.sheets:
+            raise ValueError("no sheets")
 
     def _elements(self, path: str, *tags: str) -> Iterator[Any]:
         """The elements of one part that have these tags. Each is freed once the next is asked for."""
