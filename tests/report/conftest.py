@@ -52,7 +52,8 @@ class Reader:
         assert [url for url in self.requests if not url.startswith(("file:", "data:", "blob:"))] == []
 
 
-@pytest.fixture(scope="package")
+# Playwright holds an event loop in this thread, which must be gone before other tests start Prefect.
+@pytest.fixture(scope="module")
 def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:

@@ -12,7 +12,7 @@ EXPLORE = """async () => {
     }
     const labels = [...document.querySelectorAll("#page [aria-label]")].map((node) => node.ariaLabel);
     const text = [document.querySelector("main").innerText, ...labels].join("\\n");
-    for (const [line] of text.matchAll(/.*(\\bundefined\\b|\\bNaN\\b|\\bnull\\b|\\bInfinity\\b|\\[object).*/g)) amiss.add(line);
+    for (const [line] of text.matchAll(/.*\\b(undefined|NaN|null|Infinity|object Object)\\b.*/g)) amiss.add(line);
     if (document.documentElement.scrollWidth > innerWidth) amiss.add("It is wider than the window.");
   };
   const tried = new WeakSet();
@@ -48,7 +48,9 @@ def test_every_plant_draws_each_of_its_methods(reader, example_run):
         page = reader.plant(plant.plant)
         assert reader.text("#page h1") == plant.name
         for method in status[status["plant"] == plant.plant]["method"]:
-            section = page.locator("#page section").filter(has=page.get_by_role("heading", name=titles[method], exact=True))
+            section = page.locator("#page section").filter(
+                has=page.get_by_role("heading", name=titles[method], exact=True)
+            )
             assert section.locator("figure, table").count() > 0, (plant.plant, method)
         assert page.evaluate(EXPLORE) == [], plant.plant
 

@@ -54,7 +54,7 @@ def test_formulas_are_disarmed_and_negative_numbers_are_not():
 def test_any_type_that_a_query_can_give():
     query = """select true, -1.50::decimal(4, 2), date '2024-01-02', [1, 2], {'a': 'x'}, null, 'x'::enum('x'),
                interval 2 day, 'ab'::blob, map {'k': 1}, 170141183460469231731::hugeint as x, 1 as x"""
-    assert csv_rows(duckdb.connect().execute(query).arrow().read_all())[1] == [
+    assert csv_rows(pa.table(duckdb.sql(query)))[1] == [
         *("true", "-1.50", "2024-01-02", "[1, 2]", '{"a": "x"}', "", "x"),
         *("0 months 2 days 0.0 s", "6162", '[["k", 1]]', "170141183460469231731", "1"),
     ]
@@ -81,7 +81,8 @@ def test_the_workbook_holds_every_table_with_text_as_text(export, awkward_runs, 
         header, *rows = book[name].values
         assert list(header) == table.column_names
         assert [dict(zip(header, row, strict=True)) for row in rows] == [
-            pytest.approx(row, rel=1e-15, abs=0) for row in table.to_pylist()
+            {key: float(f"{cell:.16g}") if isinstance(cell, float) else cell for key, cell in row.items()}
+            for row in table.to_pylist()
         ]
         assert all(cell.data_type != "f" for row in book[name].iter_rows() for cell in row)
     assert {"007", "=1+1", "</script><b>x"} <= {cell.value for cell in book["summary"]["A"]}

@@ -52,7 +52,7 @@ def test_past_the_budget_it_keeps_the_least_resilient_and_says_so(reader, large_
     assert "3,000 plants counted" in reader.text()
     assert page.locator(".chart").evaluate("(chart) => chart.data[0].y.reduce((a, b) => a + b)") == PLANT_COUNT
 
-    assert reader.plant("p2999").locator(".caption a").first.inner_text() == "p0000"
+    assert reader.plant("p2999").locator("#page .caption a").first.inner_text() == "p0000"
     assert reader.plant("p2997").locator(".chart").count() > 0
     for plant, words in {"p2998": "too many rows", "p2020": "were left out", "p1000": "may have been left out"}.items():
         reader.plant(plant)

@@ -40,7 +40,8 @@ def test_no_text_is_read_as_markup(draw):
 
 def test_bounds_never_look_like_values(draw):
     section = draw("""
-        const figures = [{value: 0.5, low: 0.41119, high: 0.60001}, {high: 0.12301}, {low: 0.1239}, {low: 0, high: 1}, {}];
+        const figures = [{value: 0.5, low: 0.41119, high: 0.60001}, {high: 0.12301}, {low: 0.1239},
+                         {low: 0, high: 1}, {}];
         page.figures(figures.map((figure) => ({...figure, label: "Score"})));
         page.bars({title: "Bars", alt: "Bars", bars: figures.map((figure) => ({...figure, label: "Score"}))});
     """)
@@ -102,7 +103,9 @@ def test_numbers(value, direction, text):
 
 def test_the_opening_page_and_the_browser_write_numbers_alike(reader, awkward_runs):
     generator = random.Random(1)
-    values = [10 ** generator.uniform(-30, 30) for _ in range(300)] + [10 ** generator.uniform(-5, 10) for _ in range(600)]
+    values = [10 ** generator.uniform(-30, 30) for _ in range(300)] + [
+        10 ** generator.uniform(-5, 10) for _ in range(600)
+    ]
     values += [1 - 10 ** generator.uniform(-15, 0) for _ in range(300)] + [0, 1, 0.3125, 0.5625, 112.5, 1e-4, 1e6, 1e9]
     written = reader.open(awkward_runs[-1].report).evaluate(
         "(values) => values.map((x) => [{value: x}, {high: x}, {low: x}].map(resiplant.format.figure))", values
@@ -116,4 +119,6 @@ def test_the_opening_page_and_the_browser_write_numbers_alike(reader, awkward_ru
 
 
 def _parsed(text):
-    return float(text.replace("\xa0×\xa010", "e").replace(",", "").translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")))
+    return float(
+        text.replace("\xa0×\xa010", "e").replace(",", "").translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789"))
+    )

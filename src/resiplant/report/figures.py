@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Context
 from typing import Any
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -43,7 +44,7 @@ def number(value: float, direction: int = 0) -> str:
     if value == round(value) and abs(value) < 1e6:
         return f"{round(value):,}".replace("-", "−")
     digits = math.ceil(-math.log10(1 - value)) + 1 if 1e-13 < 1 - value < 0.01 else 3
-    short = float(f"{value:.{digits}g}")
+    short = float(Context(digits, ROUND_HALF_UP).create_decimal(value))
     if direction * (value - short) > abs(value) * 1e-14:
         step = 10.0 ** (int(f"{value:.16e}".partition("e")[2]) - digits + 1)
         short = float(f"{short + direction * step:.{digits}g}")
