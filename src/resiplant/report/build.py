@@ -13,7 +13,6 @@ import pyarrow.compute as pc
 
 from resiplant.data.catalog import INPUT_TABLES, RESULT_TABLES
 from resiplant.methods.registry import METHODS
-from resiplant.problems import Problem
 from resiplant.report import assets, figures, overview
 from resiplant.report.attention import by_attention
 from resiplant.report.distributions import histogram
@@ -30,7 +29,7 @@ STATE_WORDS = {
     "rejected": "Rejected",
     "failed": "Failed",
 }
-_PROBLEMS_SHOWN = 8
+_UNSCORED_SHOWN = 6
 
 
 def render_report(run: Run, earlier: Sequence[Run]) -> str:
@@ -46,12 +45,14 @@ def render_report(run: Run, earlier: Sequence[Run]) -> str:
     short = overview.shortfalls(status)
     gaps = overview.gaps(short)
     broken = short.filter(pc.is_in(short["state"], pa.array(["failed", "rejected"])))
-    first_problems = [Problem(**row) for row in problems[:_PROBLEMS_SHOWN].to_pylist()]
+    first_problems = overview.first_problems(problems)
+    unscored = overview.without_headline(status)
     named = [
         *(row["plant"] for ranking in rankings for row, _ in ranking.plants),
         *(drop.plant for drop in worsening.drops),
         *(plant for gap in gaps for plant in gap.examples),
-        *(problem.plant for problem in first_problems if problem.plant),
+        *(plants[0] for plants in first_problems.values() if plants[0]),
+        *unscored[:_UNSCORED_SHOWN].to_pylist(),
     ]
     listed = by_attention(scores, named, [worsening.plants, broken["plant"]], MOST_LISTED)
     embedded = embed(run, listed, status, problems, history)
@@ -78,6 +79,8 @@ def render_report(run: Run, earlier: Sequence[Run]) -> str:
         titles={name: method.title for name, method in METHODS.items()},
         names={row["plant"]: row["name"] or row["plant"] for row in linked.select(["plant", "name"]).to_pylist()},
         rankings=rankings,
+        unscored=unscored[:_UNSCORED_SHOWN].to_pylist(),
+        unscored_count=len(unscored),
         history=history,
         worsening=worsening,
         gaps=gaps,

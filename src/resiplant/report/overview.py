@@ -7,12 +7,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from resiplant.methods.registry import METHODS
+from resiplant.problems import Problem
 from resiplant.report.figures import Figure, describe_figure, score_figure
 from resiplant.report.scores import Headline, best_case, lowest_first, numbers
 
 STATES_BY_CONCERN = ("failed", "rejected", "partial", "not_applicable")
 _GAPS_SHOWN = 12
 _EXAMPLES = 3
+_PROBLEMS_SHOWN = 8
+_PROBLEMS_READ = 500
 _UNPLACED_WORDS = {
     "not_applicable": (
         "Highest impact, where Ψ has no value",
@@ -31,10 +35,11 @@ class Ranking:
 
     title: str
     meaning: str
+    score: str
     query: str  # shows all of them in the table of plants
     total: int
     plants: list[tuple[dict[str, Any], Figure]]
-    unranked: int = 0
+    is_share: bool = False  # from 0 to 1, so that a bar can show it
 
     @property
     def has_bounds(self) -> bool:
@@ -62,7 +67,9 @@ def least_resilient(scores: pa.Table, headlines: list[Headline]) -> list[Ranking
         rows = scores.take(lowest_first(best, shown)).to_pylist()
         plants = [(row, score_figure(row, score.name)) for row in rows]
         query = f"sort={score.name}&method={score.method}"
-        rankings.append(Ranking(score.label, score.meaning, query, int(np.sum(~np.isnan(best))), plants))
+        rankings.append(
+            Ranking(score.label, score.meaning, score.name, query, int(np.sum(~np.isnan(best))), plants, not score.log)
+        )
     # These would otherwise be missing from the page, and so look safe.
     comparable = numbers(scores["comparable"])
     unplaced = {
@@ -73,12 +80,32 @@ def least_resilient(scores: pa.Table, headlines: list[Headline]) -> list[Ranking
         rows = scores.take(lowest_first(np.where(among, -numbers(scores["impact"]), np.nan), shown)).to_pylist()
         plants = [(row, _impact_figure(row)) for row in rows]
         query = f"sort=impact&method=index&state={state}"
-        rankings.append(Ranking(*_UNPLACED_WORDS[state], query, int(among.sum()), plants))
+        rankings.append(Ranking(*_UNPLACED_WORDS[state], "impact", query, int(among.sum()), plants))
     return [ranking for ranking in rankings if ranking.plants]
 
 
 def _impact_figure(row: dict[str, Any]) -> Figure:
     return describe_figure(row["impact"]) if row["impact_known"] else describe_figure(None, low=row["impact"])
+
+
+def without_headline(status: pa.Table) -> pa.ChunkedArray:
+    """The plants that have results, but only from methods that give no headline score."""
+    scoring = pa.array([method.name for method in METHODS.values() if method.scores], pa.string())
+    is_scoring = pc.is_in(status["method"], scoring)
+    others = status["plant"].filter(pc.and_not(pc.equal(status["state"], "done"), is_scoring))
+    if not len(others):
+        return others
+    return pa.chunked_array([others.filter(pc.invert(pc.is_in(others, status["plant"].filter(is_scoring)))).unique()])
+
+
+def first_problems(problems: pa.Table) -> dict[Problem, list[str | None]]:
+    """The first few problems, each with its plants: variants inherit their base's."""
+    plants: dict[Problem, list[str | None]] = {}
+    for row in problems[:_PROBLEMS_READ].to_pylist():
+        problem = Problem(**{**row, "plant": None})
+        if problem in plants or len(plants) < _PROBLEMS_SHOWN:
+            plants.setdefault(problem, []).append(row["plant"])
+    return plants
 
 
 def shortfalls(status: pa.Table) -> pa.Table:

@@ -28,8 +28,7 @@ HEADLINES = (
     Headline(
         "psi",
         "Design-stage index Ψ",
-        "Resilient design, over what an accident could cost and how readily one could start. "
-        "It has no top, and only compares plants.",
+        "The quality of the design, set against what an accident could cost. It only compares plants: there is no top.",
         "index",
         ("index", "psi"),
         log=True,
@@ -37,7 +36,7 @@ HEADLINES = (
     Headline(
         "sri",
         "Safety resilience index",
-        "The share of simulated releases that harm no populated place, from 0 to 1.",
+        "The share of simulated demands in which no severe fire, blast or toxic cloud reaches people, from 0 to 1.",
         "sri",
         ("sri", "sri"),
         "95% interval",
@@ -51,7 +50,7 @@ HEADLINES = (
     Headline(
         "lowest_functionality",
         "Lowest functionality",
-        "The lowest point of the dynamic resilience curve in the worst scenario, from 0 to 1.",
+        "The chance of being in the normal or restored state at the worst moment of the worst scenario, from 0 to 1.",
         "functionality",
     ),
     Headline(

@@ -1,5 +1,7 @@
 // Labelled bars, or dots on a log scale, with whiskers for intervals and hollow arrowheads for bounds.
 
+const WIDE_PX = 840;
+const PHONE_PX = 420;
 const UNMARKED_COLOR = "#9dbdd3";
 
 function barTraces(bars, { isLog, write }) {
@@ -42,6 +44,14 @@ function barTraces(bars, { isLog, write }) {
   ].filter((drawn) => drawn.x.length);
 }
 
+/** A bar's figure for the right-hand margin, on more lines where the chart is narrow. */
+function figureLines(figure, width) {
+  if (width > WIDE_PX) return [format.figure(figure)];
+  const { qualifier, text, interval } = describeFigure(figure);
+  const parts = [qualifier, text, interval && `(${interval})`].filter(Boolean);
+  return width > PHONE_PX ? parts : parts.flatMap((part) => part.split(/ (?=to |and )/));
+}
+
 function addBars(parent, { bars, x, format: write = format.number, ...frame }) {
   const axis = typeof x === "string" ? { title: x } : (x ?? {});
   const isLog = axis.type === "log";
@@ -49,9 +59,7 @@ function addBars(parent, { bars, x, format: write = format.number, ...frame }) {
   addChart(parent, frame, (width) => {
     const labelWidth = Math.min(44, Math.floor(width / 20));
     const labels = bars.map((bar) => wrapped(`${bar.mark ? "▸ " : ""}${bar.label}`, labelWidth, 3));
-    const figures = bars.map((bar) =>
-      wrapped(format.figure({ ...bar, format: write }).replaceAll("\u00a0", ""), Math.max(labelWidth - 6, 11), 3),
-    );
+    const figures = bars.map((bar) => figureLines({ ...bar, format: write }, width));
     const lines = Math.max(1, ...[...labels, ...figures].map((label) => label.length));
     const ticks = (texts) => ({
       tickvals: positions,

@@ -25,7 +25,8 @@ function themedTrace({ style, ...trace }, position) {
   const { color, dash, symbol } = style ?? theme.series(position);
   const type = trace.type ?? "scatter";
   const line = { line: { color, dash, width: 2 }, marker: { color, symbol, size: 7 } };
-  const fill = { marker: { color, pattern: { shape: position && !style ? "/\\x.-|+"[(position - 1) % 7] : "" } } };
+  const shape = position && !style ? "/.x\\-|+"[(position - 1) % 7] : "";
+  const fill = { marker: { color, pattern: { shape, fillmode: "overlay", fgcolor: "white", solidity: 0.25 } } };
   const look = type.startsWith("scatter") ? line : ["bar", "barpolar", "histogram"].includes(type) ? fill : {};
   const themed = escapedForPlotly(merged({ ...look, showlegend: trace.name ? undefined : false }, trace));
   if (typeof themed.hovertemplate === "string") {
@@ -36,12 +37,26 @@ function themedTrace({ style, ...trace }, position) {
   return themed;
 }
 
+/** Plotly labels the steps between decades 2 and 5, which read as values. So label decades, or label in full. */
+function logTicks(values) {
+  const powers = values
+    .filter((value) => value > 0)
+    .map(Math.log10)
+    .sort((one, other) => one - other);
+  const decades = powers.at(-1) - powers[0];
+  return decades > 2 ? { dtick: Math.ceil(decades / 6) } : { tickformat: ".3~g" };
+}
+
 function themedAxis(axis, values, isNarrow) {
   const { title, ...settings } = typeof axis === "string" ? { title: axis } : (axis ?? {});
   const look = {
-    title: { text: wrapped(title?.text ?? title ?? "", isNarrow ? 40 : 70, 3).join("\n"), standoff: 10 },
+    title: {
+      text: wrapped(title?.text ?? title ?? "", isNarrow ? 40 : 70, 3).join("\n"),
+      standoff: 10,
+      font: { size: 13 },
+    },
     // Ids such as 007 or 2024-01 are names, not numbers or dates.
-    type: typeof values?.[0] === "string" ? "category" : "-",
+    type: typeof values.find(isKnown) === "string" ? "category" : "-",
     automargin: true,
     gridcolor: theme.pale,
     linecolor: "#aab4be",
@@ -50,11 +65,13 @@ function themedAxis(axis, values, isNarrow) {
     exponentformat: "power",
     minexponent: 5,
     separatethousands: true,
+    ...(settings.type === "log" && !settings.tickvals && logTicks(values)),
   };
   return merged(look, settings);
 }
 
 function themedLayout({ traces, x, y, layout = {}, height = 340 }, width) {
+  const along = (axis) => traces.flatMap((trace) => Array.from(trace[axis] ?? []));
   const named = traces.filter((trace) => trace.name && trace.showlegend !== false);
   const look = {
     width,
@@ -64,12 +81,12 @@ function themedLayout({ traces, x, y, layout = {}, height = 340 }, width) {
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
     showlegend: named.length > 1,
-    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", itemwidth: 40 },
+    legend: { orientation: "h", x: 0, y: layout.polar ? 1.1 : 1.02, yanchor: "bottom", itemwidth: 40 },
     hoverlabel: { namelength: -1, bgcolor: "white", font: { color: theme.ink } },
     // On a touch screen a drag must scroll the page.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
-    xaxis: themedAxis(x, traces[0]?.x, width < NARROW_PX),
-    yaxis: themedAxis(y, traces[0]?.y, true),
+    xaxis: themedAxis(x, along("x"), width < NARROW_PX),
+    yaxis: themedAxis(y, along("y"), true),
   };
   return escapedForPlotly(merged(look, layout));
 }

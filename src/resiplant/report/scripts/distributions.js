@@ -37,7 +37,7 @@ function drawDistribution(page, { label, meaning, log, histogram: { edges, value
       trace("Upper bound only", bounds, {
         color: "white",
         line: { color: theme.muted, width: 1 },
-        pattern: { shape: "/", fgcolor: theme.muted, size: 6 },
+        pattern: { shape: "/", fgcolor: theme.muted, fgopacity: 1, size: 6 },
       }),
     ],
     x: {

@@ -8,7 +8,8 @@ function drawHistory(page, plant, scores) {
   const past = plant.rows("history").map((row) => ({ ...row, run: runs[row.run] }));
   if (!past.length && repeats)
     return page.say(`Its scores were the same in the ${format.count(repeats, "run")} before this one.`);
-  if (!past.length) return page.say("It is in none of the earlier runs that were read.");
+  if (!past.length)
+    return page.say(unread + damaged ? "It is in none of the earlier runs that were read." : "It is new in this run.");
   const newestFirst = [{ ...plant.summary, run: study.facts.run }, ...past];
   const series = scores.map((score) => {
     const rows = newestFirst.filter((row) => didRun(row.run, score)).reverse();

@@ -29,9 +29,7 @@ function drawInputs(page, plant, methods) {
   if (assumed.length) {
     const pairs = assumed.map(({ name }, position) => [
       position > 0 && ", ",
-      { code: name },
-      " ",
-      inputText(settings[name]),
+      element("span", { class: "pair" }, { code: name }, " = ", inputText(settings[name])),
     ]);
     page.note("Settings that were not given, and took their default: ", pairs, ".");
   }

@@ -5,7 +5,7 @@ function problemPlace({ file, sheet, row, table, column }) {
   return parts.filter(Boolean).join(", ") || null;
 }
 
-function problemColumns(withPlant) {
+function problemColumns(rows, withPlant) {
   return [
     {
       label: "Severity",
@@ -14,15 +14,19 @@ function problemColumns(withPlant) {
       sortBy: (row) => row.severity,
       numeric: false,
     },
-    withPlant && { label: "Plant", value: ({ id }) => (study.byId.has(id) ? { plant: study.byId.get(id) } : id) },
+    withPlant && {
+      label: "Plant",
+      numeric: false,
+      value: ({ id }) => (study.byId.has(id) ? { plant: study.byId.get(id) } : id),
+    },
     { label: "Place", value: problemPlace },
-    { label: "Cell", value: ({ value }) => value && { code: shortened(value, 80) } },
+    rows.some((row) => row.value) && { label: "Cell", value: ({ value }) => value && { code: shortened(value, 80) } },
     { label: "Cause and cure", key: "message" },
   ].filter(isShown);
 }
 
 function drawProblemTable(page, rows, { withPlant }) {
-  page.table({ rows, columns: problemColumns(withPlant), limit: 5, stacks: true });
+  page.table({ rows, columns: problemColumns(rows, withPlant), limit: 5, stacks: true });
 }
 
 function drawProblems(page) {
@@ -36,7 +40,7 @@ function drawProblems(page) {
     const part = `These are the first ${format.integer(rows.length)} of ${format.integer(study.facts.problems)}, errors first. `;
     page.note(part, { code: "resiplant export problems" }, " gives them all.");
   }
-  const table = new SortableTable({ rows, columns: problemColumns(true), limit: 50, stacks: true });
+  const table = new SortableTable({ rows, columns: problemColumns(rows, true), limit: 50, stacks: true });
   const text = (row) =>
     [row.severity, row.id, study.byId.get(row.id)?.name, problemPlace(row), row.value, row.message].join(" ");
   const search = element("input", { type: "search", input: () => table.show(matching(rows, search.value, text)) });

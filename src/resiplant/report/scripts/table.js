@@ -14,6 +14,16 @@ function cellContent(column, row) {
   return value ?? element("span", { class: "unknown blank" }, "–");
 }
 
+/** Numbers, or figures that a section has already written out, such as "34 h". */
+function isNumeric(column, rows) {
+  const values = rows.map((row) => cellValue(column, row)).filter(isKnown);
+  const isWrittenFigure = (value) => typeof value === "string" && /^(at most |at least )?−?\d[^;→]{0,40}$/.test(value);
+  return (
+    values.some((value) => typeof value === "number") ||
+    (!column.key && values.length > 0 && values.every(isWrittenFigure))
+  );
+}
+
 /** Unknown values come last whichever way it is sorted. */
 function sortedRows(rows, column, sign) {
   const plain = (value) => (typeof value === "object" ? element("span", {}, value).textContent : value);
@@ -30,9 +40,7 @@ class SortableTable {
       this.sortBy(position);
       onSort?.(position, this.order.sign);
     };
-    this.classes = columns.map((column) =>
-      (column.numeric ?? rows.some((row) => typeof cellValue(column, row) === "number")) ? "number" : null,
-    );
+    this.classes = columns.map((column) => ((column.numeric ?? isNumeric(column, rows)) ? "number" : null));
     this.headers = columns.map((column, position) =>
       element(
         "th",

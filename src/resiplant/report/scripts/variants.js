@@ -64,7 +64,9 @@ function drawFamily(page, plant, { isOwnPage = true } = {}) {
   if (!isOwnPage) drawFamilyBars(page, relatives.slice(0, MOST_VARIANTS_DRAWN), scores);
   for (const variant of isOwnPage ? [plant] : relatives.slice(0, MOST_VARIANTS_DRAWN)) {
     if (variant.hasDetails && variant.base?.hasDetails) {
-      page.details(`Every change from ${variant.base.name} to ${variant.name}`, (page) => drawChanges(page, variant));
+      page.details(isOwnPage ? "Every change from its base" : `Every change in: ${variant.name}`, (page) =>
+        drawChanges(page, variant),
+      );
     }
   }
 }
