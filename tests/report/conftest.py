@@ -3,7 +3,7 @@ import shutil
 from urllib.parse import quote
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 import resiplant
 from support import EXAMPLE, write_study
@@ -30,6 +30,7 @@ class Reader:
 
     def open(self, report, address="#overview"):
         self.url = report.as_uri()
+        self.go("#start")
         return self.go(address)
 
     def go(self, address):
@@ -64,13 +65,21 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
 
 
-@pytest.fixture
-def reader(browser):
-    with browser.new_context(viewport={"width": 1200, "height": 800}) as context:
+@pytest.fixture(scope="module")
+def tab(browser):
+    """Shared by a module's tests, since starting Plotly takes longer than most of them."""
+    with browser.new_context() as context:
         context.set_default_timeout(120_000)
-        tab = Reader(context)
-        yield tab
-        tab.assert_clean()
+        expect.set_options(timeout=60_000)
+        yield Reader(context)
+
+
+@pytest.fixture
+def reader(tab):
+    tab.errors.clear()
+    tab.page.set_viewport_size({"width": 1200, "height": 800})
+    yield tab
+    tab.assert_clean()
 
 
 @pytest.fixture(scope="session")

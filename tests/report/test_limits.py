@@ -1,5 +1,6 @@
 """Reports of runs that are too large, too many, partial, empty or damaged."""
 
+import re
 import shutil
 
 import numpy as np
@@ -38,10 +39,9 @@ def written(folder, run, earlier=()):
 
 def test_past_the_budget_it_keeps_the_least_resilient_and_says_so(reader, large_run, tmp_path, monkeypatch):
     monkeypatch.setattr(build, "MOST_LISTED", 1000)
-    monkeypatch.setattr(embedding, "BUDGET_BYTES", 130_000)
     monkeypatch.setattr(embedding, "_LEAST_TABLE_BYTES", 10_000)
+    monkeypatch.setattr(embedding, "UNPACKED_BUDGET_BYTES", 400_000)
     page = reader.open(written(tmp_path, large_run))
-    assert page.locator("[data-table]").evaluate_all("(all) => all.map((one) => one.text).join('').length") <= 130_000
     assert "hold the 1,000 that most need attention, and leave out 2,000" in reader.text("#left-out")
 
     reader.go("#plants")
@@ -57,6 +57,15 @@ def test_past_the_budget_it_keeps_the_least_resilient_and_says_so(reader, large_
     for plant, words in {"p2998": "too many rows", "p2020": "were left out", "p1000": "may have been left out"}.items():
         reader.plant(plant)
         assert words in reader.text(), plant
+
+
+@pytest.mark.parametrize("budget_bytes", [20_000, 200_000])
+def test_the_packed_tables_keep_to_their_budget(large_run, monkeypatch, budget_bytes):
+    monkeypatch.setattr(embedding, "BUDGET_BYTES", budget_bytes)
+    page = build.render_report(large_run, [])
+    packed = "".join(re.findall(r"data-table=[^>]*>([^<]*)", page))
+    assert budget_bytes / 2 < len(packed) <= budget_bytes
+    assert 'id="left-out"' in page
 
 
 def copies(run, folder, count, first=0):

@@ -54,7 +54,8 @@ function drawDistribution(page, { label, meaning, log, histogram: { edges, value
       `${meaning} ${format.count(counted, "plant")} counted.`,
       total(bounds) > 0 && " A hatched plant has unknown inputs, and its true score may lie anywhere to the left.",
       zeros > 0 && ` ${format.integer(zeros)} more scored 0, which a log scale cannot show.`,
-      others > 0 && ` ${format.integer(others)} with no score, or too little known to rank, left out.`,
+      others > 0 &&
+        ` Left out, with no such score${log ? " or too little known to rank" : ""}: ${format.integer(others)}.`,
     ],
   });
 }

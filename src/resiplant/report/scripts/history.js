@@ -3,7 +3,9 @@
 const sameFigure = (one, other) => ["value", "low", "high"].every((part) => one[part] === other[part]);
 const didRun = (run, score) => !run.methods || run.methods.includes(score.method);
 
-function drawHistory(page, plant, scores) {
+const isScored = ({ value, high }) => value !== null || high !== null;
+
+function drawHistory(page, plant) {
   const { runs, repeats, unread, damaged } = study.facts.history;
   const past = plant.rows("history").map((row) => ({ ...row, run: runs[row.run] }));
   if (!past.length && repeats)
@@ -11,6 +13,8 @@ function drawHistory(page, plant, scores) {
   if (!past.length)
     return page.say(unread + damaged ? "It is in none of the earlier runs that were read." : "It is new in this run.");
   const newestFirst = [{ ...plant.summary, run: study.facts.run }, ...past];
+  const scores = study.facts.scores.filter((score) => newestFirst.some((row) => isScored(figureIn(row, score))));
+  if (!scores.length) return page.say("It had no headline score in any run that was read.");
   const series = scores.map((score) => {
     const rows = newestFirst.filter((row) => didRun(row.run, score)).reverse();
     return { score, points: rows.map((row) => ({ ...figureIn(row, score), run: row.run })) };
@@ -25,9 +29,10 @@ function drawHistory(page, plant, scores) {
   page.say(
     `${format.list(moved.map(({ score }) => score.label))} changed ${since}. `,
     { code: "resiplant diff" },
-    " says which edits did it.",
+    " says why.",
   );
-  page.beside((page) => moved.forEach((each) => drawHistoryChart(page, each)));
+  const curves = moved.filter(({ points }) => points.filter(isScored).length > 1);
+  page.beside((page) => curves.forEach((each) => drawHistoryChart(page, each)));
   page.table({
     rows: newestFirst,
     limit: 6,
@@ -86,7 +91,7 @@ function drawHistoryChart(page, { score, points }) {
       tickvals: ticks,
       ticktext: ticks.map((position) => points[position].run.time.replace(", ", "\n").replace(" UTC", "")),
     },
-    y: { type: score.log ? "log" : "linear" },
+    y: score.log ? { title: "Log scale", type: "log" } : { range: [0, 1.04] },
     layout: { showlegend: hasIntervals || traces.slice(1).some(Boolean) },
     height: 280,
   });

@@ -35,16 +35,13 @@ function drawPlant(page, id) {
   }
   const methods = study.facts.methods.filter((method) => plant.state(method.name));
   const problemCount = plant.hasDetails ? plant.count("results", "problems") : 0;
+  const { runs, repeats } = study.facts.history;
+  const hasHistory = plant.hasDetails && scores.length > 0 && runs.length + repeats > 0;
   page.parts([
     problemCount > 0 && ["Problems", (page) => drawProblemTable(page, plant.rows("problems"), { withPlant: false })],
     ...methods.map((method) => [method.title, (page) => drawMethod(page, plant, method)]),
     plant.relatives.length > 1 && ["Variants side by side", (page) => drawFamily(page, plant)],
-    plant.hasDetails &&
-      scores.length > 0 &&
-      study.facts.history.runs.length + study.facts.history.repeats > 0 && [
-        "History",
-        (page) => drawHistory(page, plant, scores),
-      ],
+    hasHistory && ["History", (page) => drawHistory(page, plant)],
     plant.hasDetails && ["Inputs", (page) => drawInputs(page, plant, methods)],
   ]);
 }
