@@ -261,6 +261,14 @@ def test_shapes(tmp_path, feature, inside, outside, foot):
     assert found == pytest.approx([0, km_between(*outside, *foot)], abs=0.002)
 
 
+@pytest.mark.parametrize(("encoding", "warnings"), [("utf-8-sig", 0), ("utf-16", 0), ("cp1252", 1)])
+def test_areas_in_any_encoding(tmp_path, encoding, warnings):
+    path = tmp_path / "areas.geojson"
+    path.write_text(json.dumps(area("Marais\xa0salé", box(0, 0, 1, 1)), ensure_ascii=False), encoding=encoding)
+    areas = read_areas(path)
+    assert (areas.names, len(areas.warnings)) == (["Marais salé"], warnings)
+
+
 def test_damaged_geojson_gives_only_a_clear_error(tmp_path):
     document = {"features": [area("a", box(0, 0, 1, 1), kba_rating=3), area("b", [1, 2], [3, 4], kind="MultiPoint")]}
     junk = [

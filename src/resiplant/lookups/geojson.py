@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from resiplant.lookups.geodesy import Floats, MapError
+from resiplant.study.limits import UnreadableError
+from resiplant.study.text import decode_text
 
 LARGEST_FILE_BYTES = 2**30
 DEEPEST_COLLECTION = 16
@@ -32,12 +34,13 @@ class Areas:
 def read_areas(path: Path) -> Areas:
     """Every feature of a GeoJSON file."""
     areas, without_shape, badly_rated = Areas(), [], []
-    for number, feature in enumerate(_features(_load(path)), start=1):
+    for number, feature in enumerate(_features(_load(path, areas.warnings)), start=1):
         if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
             raise MapError(f"Feature {number} is not a GeoJSON feature. {_EXPORT_AGAIN}")
         properties = {key.strip().lower(): value for key, value in (feature.get("properties") or {}).items()}
         given_name = next((properties[key] for key in _NAME_PROPERTIES if properties.get(key)), f"feature {number}")
-        name = str(given_name).encode(errors="replace").decode()  # JSON allows half of a surrogate pair
+        # JSON allows half of a surrogate pair, which Parquet does not.
+        name = " ".join(str(given_name).encode(errors="replace").decode().split())
         try:
             shapes = list(_shapes(feature.get("geometry"), depth=0))
         except (KeyError, TypeError, ValueError, OverflowError) as error:
@@ -66,15 +69,17 @@ def read_areas(path: Path) -> Areas:
     return areas
 
 
-def _load(path: Path) -> Any:
+def _load(path: Path, warnings: list[str]) -> Any:
     if path.stat().st_size > LARGEST_FILE_BYTES:
         raise MapError(f"The file is over {LARGEST_FILE_BYTES // 2**30} GB. Keep only the areas of your region.")
-    content = path.read_bytes()
     try:
-        try:
-            return json.loads(content)
-        except UnicodeDecodeError:
-            return json.loads(content.decode("cp1252", errors="replace"))
+        decoded = decode_text(path.read_bytes())
+    except UnreadableError as error:
+        raise MapError(f"This is not text that can be read. {_EXPORT_AGAIN}") from error
+    if decoded.is_assumed:
+        warnings.append(f"The file is not UTF-8, and was read as {decoded.encoding}. Check the areas' names.")
+    try:
+        return json.loads(decoded.text)
     except json.JSONDecodeError as error:
         raise MapError(f"This is not JSON: {error.msg}, on line {error.lineno}. {_EXPORT_AGAIN}") from error
     except (ValueError, RecursionError) as error:
