@@ -16,32 +16,37 @@ def _unit(random, name, rates, capacity, spares):
 
 
 def tangle(seed, units, products=2, links=1, spares=0.5, minimums=False, steady=0, materials=None, **settings):
-    """Units that each make one material from earlier ones, with `links` more inputs, by-products and recycles."""
+    """Units that each make one material from an earlier one, with `links` more inputs, by-products and recycles.
+
+    Every material is nearly used up when all units run, so that any unit can be the bottleneck.
+    """
     random = np.random.default_rng(seed)
     total = units + steady
     made = max(materials or total // 3, products)
-    columns = []
-    for position in range(total):
-        output = 2 + position % made
-        rates = {int(random.integers(max(output - 4, 0), output)): -random.uniform(0.5, 1.2)}
-        for other in random.integers(0, made + 2, size=links).tolist():
-            is_input = other < output and random.random() < 0.6
-            rates.setdefault(other, random.uniform(0.05, 0.6) / links * (-1 if is_input else 1))
-        rates[output] = 1.0
-        columns.append(_unit(random, f"u{position:04}", rates, random.uniform(0.4, 1.5), spares))
-    for position in random.permutation(total)[:steady]:
-        columns[position] = columns[position]._replace(can_fail=False)
-    stock = [Material("m0000", "raw"), Material("m0001", "raw", available=random.uniform(1, 3) * total / made)]
-    stock += [Material(f"m{position:04}", "intermediate") for position in range(2, made + 2)]
-    for position in range(made + 2 - products, made + 2):
-        stock[position] = Material(f"m{position:04}", "product", accepted=random.uniform(0.5, 1.5))
-    network = Network(tuple(columns), tuple(stock))
-    factor = _programme(network, set(), ceiling=100) * random.uniform(0.5, 1) or 1.0
-    for position, product in network.products.items():
-        accepted = product.accepted * factor
-        minimum = accepted * random.uniform(0, 0.7) * minimums
-        stock[position] = product._replace(accepted=accepted, minimum=minimum, weight=random.uniform(0.5, 2))
-    return replace(network, materials=tuple(stock), **settings)
+    rates = np.zeros((made + 2, total))
+    for column in range(total):
+        output = 2 + column % made
+        for other in random.integers(0, made + 2, size=links):
+            rates[other, column] = random.uniform(0.05, 0.6) / links * random.choice([-1, 1])
+        rates[random.integers(max(output - 4, 0), output), column] = -random.uniform(0.5, 1.2)
+        rates[output, column] = 1
+    capacities = random.uniform(0.4, 1.5, total)
+    stock = [Material("m0000", "raw"), Material("m0001", "raw", available=np.maximum(-rates[1], 0) @ capacities)]
+    for position, row in enumerate(rates[2:], start=2):
+        name, is_product = f"m{position:04}", position >= made + 2 - products
+        output, intake = np.maximum(row, 0) @ capacities, np.maximum(-row, 0) @ capacities
+        row[row < 0] *= random.uniform(0.7, 1) * (0.3 if is_product else 1) * output / (intake or 1)
+        accepted = row @ capacities * random.uniform(0.7, 1)
+        minimum, weight = accepted * random.uniform(0, 0.7) * minimums, random.uniform(0.5, 2)
+        rated = Material(name, "product", accepted=accepted, minimum=minimum, weight=weight)
+        stock.append(rated if is_product else Material(name, "intermediate"))
+    can_fail = random.permutation(total) < units
+    columns = [
+        _unit(random, f"u{column:04}", {m: r for m, r in enumerate(rates[:, column].tolist()) if r}, capacity, spares)
+        for column, capacity in enumerate(capacities)
+    ]
+    columns = [unit._replace(can_fail=bool(fails)) for unit, fails in zip(columns, can_fail, strict=True)]
+    return Network(tuple(columns), tuple(stock), **settings)
 
 
 def train(seed, stages, width, spares=0.5, minimum=0.0, **settings):
@@ -101,7 +106,7 @@ def rescaled(network, seed, orders=9):
     return replace(network, units=tuple(units), materials=tuple(stock))
 
 
-def _programme(network, down, ceiling=1.0):
+def _programme(network, down):
     """Variables: each unit's scale, each product's level, whether each product is made, and the plant's level."""
     products = network.products
     units, count = len(network.units), len(products)
@@ -121,7 +126,7 @@ def _programme(network, down, ceiling=1.0):
             links[count + i, [units + i, -1]] = 1, -1
             gains[-1] = 1
     upper = [u.capacity * (u.backup_share if i in down else 1) for i, u in enumerate(network.units)]
-    upper += [ceiling] * (2 * count + 1)
+    upper += [1] * (2 * count + 1)
     is_flag = np.array([0] * (units + count) + [1] * count + [0])
     matrix, floors = np.vstack([balances, links]), np.array(floors + [0.0] * (2 * count))
     if network.combine == "mean" and any(product.minimum for product in products.values()):

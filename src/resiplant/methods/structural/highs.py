@@ -8,6 +8,8 @@ from resiplant.errors import MethodLimitError
 from resiplant.methods.structural.network import Floats
 from resiplant.methods.structural.programme import Answers, Programme
 
+_ROUNDING = 1e-12
+
 
 def new_model(matrix: Any, costs: Floats, columns: tuple[Floats, Floats], rows: tuple[Floats, Floats]) -> Any:
     """A silent, one-thread model that minimises `costs` within those bounds on the columns and on the rows."""
@@ -58,6 +60,7 @@ class WarmHighs:
                 solution = model.getSolution()
                 x[problem], prices[problem] = solution.col_value, solution.row_dual
         self._lower, self._upper = self._lower.copy(), self._upper.copy()
+        x[x < _ROUNDING] = 0
         return Answers(np.clip(x, lower, upper) * feasible[:, None], np.maximum(prices, 0), feasible)
 
     def _run(self) -> Any:
@@ -67,7 +70,7 @@ class WarmHighs:
         for presolve in ("off", "off", "on"):
             model.setOptionValue("presolve", presolve)
             model.run()
-            self.work += self._size * (300 + 25 * max(model.getInfoValue("simplex_iteration_count")[1], 0))
+            self.work += 150_000 + self._size * (100 + 25 * max(model.getInfoValue("simplex_iteration_count")[1], 0))
             status = model.getModelStatus()
             if status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible):
                 return status

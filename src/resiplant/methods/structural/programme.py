@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from resiplant.methods.structural.network import Flags, Floats
+from resiplant.methods.structural.network import Flags, Floats, Indices
 
-CANCELLED = 1e-11  # a sum this small beside its own terms is zero
+_CANCELLED = 1e-10  # a sum this small beside its own terms is zero
 _PROOF_TOLERANCE = 1e-8
 
 
@@ -22,7 +22,7 @@ class Programme:
         """What each variable earns at each row of prices. A proof of infeasibility has no gains."""
         gains = feasible[:, None] * self.gains
         margins = gains + prices @ self.matrix
-        margins[np.abs(margins) <= 10 * CANCELLED * (gains + prices @ np.abs(self.matrix))] = 0
+        margins[np.abs(margins) <= _CANCELLED * (gains + prices @ np.abs(self.matrix))] = 0
         return margins
 
     def proves(self, answers: "Answers", lower: Floats, upper: Floats) -> Flags:
@@ -42,6 +42,10 @@ class Answers(NamedTuple):
     x: Floats
     prices: Floats
     feasible: Flags
+
+    def replace(self, which: Indices, better: "Answers") -> None:
+        """Overwrite those rows."""
+        self.x[which], self.prices[which], self.feasible[which] = better
 
 
 def balancing_scales(matrix: Floats) -> tuple[Floats, Floats]:

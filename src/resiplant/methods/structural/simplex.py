@@ -2,19 +2,39 @@
 
 Only bounds differ from one failure set to the next, so all share the same dual feasible bases. Problems that stand at
 one basis share its tableau, and each pivot is made once for all that need it. A solver that is called for each problem
-spends far longer on the call. Every tolerance is relative to the terms of the sum that it judges, so units of measure
-do not matter. The caller checks each answer against the original programme.
+spends far longer on the call. The caller checks each answer against the original programme.
 """
 
-from typing import NamedTuple
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from resiplant.methods.structural.network import Flags, Floats, Indices
-from resiplant.methods.structural.programme import CANCELLED, Answers, Programme
+from resiplant.methods.structural.programme import Answers, Programme
 
 _CELLS_WORTH_A_CALL = 12_000
+
+
+class Arithmetic(NamedTuple):
+    """The kind of number that a simplex works in, and what it takes for zero."""
+
+    number: type
+    rounding: Any  # in a variable, beside the terms of its sum
+    cancelled: Any  # in the tableau, beside the terms of its sum
+    smallest_entry: Any = 0
+    smallest_pivot: Any = 0
+
+    def convert(self, values: Floats) -> Floats:
+        """Those values, exactly, as its own numbers."""
+        return values if self.number is float else np.frompyfunc(self.number, 1, 1)(values)
+
+
+FOR_EVEN_RATES = Arithmetic(float, 1e-11, 1e-9, smallest_entry=1e-12, smallest_pivot=1e-8)
+FOR_UNEVEN_RATES = Arithmetic(float, 1e-11, 1e-11)  # only relative tolerances, so that no trace flow is lost
+PRECISE = Arithmetic(Decimal, Decimal("1e-15"), Decimal("1e-50"))  # slow; needs a context of PRECISE_DIGITS
+PRECISE_DIGITS = 100
 
 
 class Bases(NamedTuple):
@@ -70,7 +90,8 @@ def _first_of_each(keys: NDArray[np.int64]) -> tuple[Indices, Indices]:
 class SharedSimplex:
     """Solves one programme. `work` counts the tableau cells that it has handled."""
 
-    def __init__(self, programme: Programme) -> None:
+    def __init__(self, programme: Programme, arithmetic: Arithmetic) -> None:
+        self._arithmetic, self._one, self._infinity = arithmetic, arithmetic.number(1), arithmetic.number("inf")
         self.rows, self.columns = rows, columns = programme.matrix.shape
         self.work = 0.0
         random = np.random.default_rng(0)
@@ -78,7 +99,7 @@ class SharedSimplex:
         tie_break = -1 - random.random(columns)
         self._keys = random.integers(2**63, size=(rows + columns, 2))
         self._first = Bases(
-            np.vstack([programme.matrix, programme.gains, tie_break])[None],
+            arithmetic.convert(np.vstack([programme.matrix, programme.gains, tie_break]))[None],
             np.arange(columns, columns + rows)[None],
             np.arange(columns)[None],
             (programme.gains > 0)[None],
@@ -95,6 +116,7 @@ class SharedSimplex:
         width = rows + columns
         bounds = np.zeros((count, 2, width))
         bounds[:, 0, :columns], bounds[:, 1, :columns], bounds[:, 1, columns:] = lower, upper, np.inf
+        bounds = self._arithmetic.convert(bounds)
         values, prices, feasible = np.zeros((count, width)), np.zeros((count, width)), np.ones(count, dtype=bool)
         bases, at = starts
         active = np.arange(count)
@@ -105,8 +127,8 @@ class SharedSimplex:
             resting = bounds.take(origin + nonbasic + width * bases.at_upper.take(at, axis=0))
             level, noise = self._basic_values(bases.tableau, at, resting)
             short = bounds.take(origin + basic) - level
-            excess = np.maximum(short, level - bounds.take(origin + width + basic))
-            excess[excess <= noise] = 0
+            excess = np.maximum(short, level - bounds.take(origin + width + basic))  # finite, as `short` is
+            excess = (excess * (excess > noise)).astype(float, copy=False) * self._steepness(bases).take(at, axis=0)
             leaving = excess.argmax(axis=1)
             chosen = np.arange(len(at)) * rows + leaving
             is_done = excess.take(chosen) == 0 if pivots_left else np.ones(len(at), dtype=bool)
@@ -128,7 +150,7 @@ class SharedSimplex:
                 is_stuck = ~can_move[move_of]
                 stuck, basis, row = active[is_stuck], at[is_stuck], leaving[is_stuck]
                 feasible[stuck] = False
-                sign = np.where(rises[is_stuck], -1.0, 1.0)
+                sign = np.where(rises[is_stuck], -1, 1)
                 prices[stuck[:, None], bases.nonbasic[basis]] = sign[:, None] * bases.tableau[basis, row]
                 prices[stuck, bases.basic[basis, row]] = 1
                 ended.append((stuck, Starts(bases, basis)))
@@ -145,31 +167,37 @@ class SharedSimplex:
         ends = join_starts([starts for _, starts in ended]).take(order)
         return Answers(x, np.maximum(prices[:, columns:], 0), feasible), ends
 
+    def _steepness(self, bases: Bases) -> Floats:
+        """Dual steepest-edge weights for each row, which save pivots and favour large ones."""
+        body = bases.tableau[:, :-2].astype(float, copy=False)
+        squares = np.einsum("brc,brc,bc->br", body, body, (bases.nonbasic >= self.columns).astype(float))
+        return 1 / np.sqrt(squares + (bases.basic >= self.columns) + 1e-30)
+
     def _basic_values(self, tableaus: Floats, at: Indices, resting: Floats) -> tuple[Floats, Floats]:
         """The basic variables of each problem, and the size below which an error in each is only rounding."""
         cells = len(at) * tableaus[0].size
-        self.work += cells / 4 + 100 * len(at) * (self.rows + self.columns) / 10
+        self.work += cells / 2 + 30 * len(at) * (self.rows + self.columns)
         if cells < _CELLS_WORTH_A_CALL * min(len(tableaus), len(at)):
             own = tableaus.take(at, axis=0)[:, :-2]
             level = (own @ resting[:, :, None])[:, :, 0]
-            return level, CANCELLED * (np.abs(own, out=own) @ resting[:, :, None])[:, :, 0]
-        level, size = np.empty((2, len(at), self.rows))
+            return level, self._arithmetic.rounding * (np.abs(own, out=own) @ resting[:, :, None])[:, :, 0]
+        level, size = np.empty((2, len(at), self.rows), dtype=tableaus.dtype)
         order = at.argsort(kind="stable")
         for group in np.split(order, np.flatnonzero(np.diff(at[order])) + 1):
             shared, points = tableaus[at[group[0]], :-2].T, resting[group]
             level[group], size[group] = points @ shared, points @ np.abs(shared)
-        return level, CANCELLED * size
+        return level, self._arithmetic.rounding * size
 
     def _entering(self, bases: Bases, basis: Indices, row: Indices, rises: Flags) -> tuple[Indices, Flags]:
         """The ratio test: the column that mends each row at least loss, and whether any does."""
-        inward = 1.0 - 2.0 * bases.at_upper[basis]
-        pull = bases.tableau[basis, row] * inward * (2.0 * rises - 1.0)[:, None]
-        helps = pull > 0
-        per_pull = -inward / np.where(helps, pull, 1.0)
-        loss = np.where(helps, np.maximum(bases.tableau[basis, -2] * per_pull, 0), np.inf)
+        inward = 1 - 2 * bases.at_upper[basis]
+        pull = bases.tableau[basis, row] * inward * (2 * rises - 1)[:, None]
+        helps = pull > self._arithmetic.smallest_pivot
+        per_pull = -inward / np.where(helps, pull, self._one)
+        loss = np.where(helps, np.maximum(bases.tableau[basis, -2] * per_pull, 0), self._infinity)
         least = loss.min(axis=1)
-        ties = loss <= least[:, None] * (1 + CANCELLED)
-        return np.where(ties, bases.tableau[basis, -1] * per_pull, np.inf).argmin(axis=1), least < np.inf
+        ties = loss <= least[:, None] * (1 + self._arithmetic.cancelled / 100)
+        return np.where(ties, bases.tableau[basis, -1] * per_pull, self._infinity).argmin(axis=1), least < self._infinity
 
     def _pivot(self, old: Bases, basis: Indices, row: Indices, column: Indices, rises: Flags) -> tuple[Bases, Indices]:
         """The distinct bases that those pivots lead to, and which each leads to."""
@@ -198,9 +226,10 @@ class SharedSimplex:
         updated = lines.take(touched, axis=0)
         updated += change
         np.abs(change, out=change)
-        change *= CANCELLED
+        change *= self._arithmetic.cancelled
+        change += self._arithmetic.smallest_entry
         updated *= np.abs(updated) > change
         lines[touched] = updated
         tableau[each, row] = pivot_row
-        self.work += tableau.size / 2 + 3 * updated.size
+        self.work += 2 * tableau.size + 5 * updated.size
         return Bases(tableau, basic, nonbasic, at_upper, signature[first]), basis_of
