@@ -17,9 +17,9 @@ def _find_resilience(cases: Cases) -> ExactResilience | SampledResilience:
         return SampledResilience(cases)
 
 
-def resilience_of(network: Network) -> float:
+def resilience_of(network: Network) -> Figure:
     """R alone, as `resilience_tables` gives it."""
-    return _find_resilience(Cases(network)).resilience.columns("resilience")["resilience"]
+    return _find_resilience(Cases(network)).resilience
 
 
 def _row(**figures: Figure) -> dict[str, Any]:

@@ -7,7 +7,9 @@ from resiplant.methods.record import Finding, Inputs, Method, Output, Score
 from resiplant.methods.structural.assessment import resilience_of, resilience_tables
 from resiplant.methods.structural.bottleneck import explain_shortfall
 from resiplant.methods.structural.checks import check
+from resiplant.methods.structural.figures import Figure
 from resiplant.methods.structural.network import Network, read_network
+from resiplant.methods.structural.planner import plan_spares
 from resiplant.methods.structural.structures import count_structures, maximal_structure
 
 _FULL_LEVEL = 1 - 1e-7
@@ -15,8 +17,15 @@ _FULL_LEVEL = 1 - 1e-7
 
 def production_resilience(inputs: Inputs) -> float:
     """The `resilience` that `run` gives, without the other results. NaN if the plant has none."""
+    return float(run_scores(inputs).tables["structural"]["resilience"][0])
+
+
+def run_scores(inputs: Inputs) -> Output:
+    """`resilience` and its interval alone."""
     network = read_network(inputs)
-    return resilience_of(network) if network.products and not _lacking_repair_time(network) else math.nan
+    is_known = network.products and not _lacking_repair_time(network)
+    resilience = resilience_of(network) if is_known else Figure(math.nan)
+    return Output({"structural": {column: [cell] for column, cell in resilience.columns("resilience").items()}})
 
 
 def run(inputs: Inputs) -> Output:
@@ -84,4 +93,6 @@ METHOD = Method(
     scores=(Score("production_resilience", "structural", "resilience"),),
     libraries=("highspy", "scipy"),
     expected_seconds=lambda inputs: min(0.01 + 2e-6 * 2 ** min(len(inputs["units"]), 30), 20),
+    run_scores=run_scores,
+    planner=plan_spares,
 )

@@ -197,7 +197,9 @@ class SharedSimplex:
         loss = np.where(helps, np.maximum(bases.tableau[basis, -2] * per_pull, 0), self._infinity)
         least = loss.min(axis=1)
         ties = loss <= least[:, None] * (1 + self._arithmetic.cancelled / 100)
-        return np.where(ties, bases.tableau[basis, -1] * per_pull, self._infinity).argmin(axis=1), least < self._infinity
+        return np.where(ties, bases.tableau[basis, -1] * per_pull, self._infinity).argmin(
+            axis=1
+        ), least < self._infinity
 
     def _pivot(self, old: Bases, basis: Indices, row: Indices, column: Indices, rises: Flags) -> tuple[Bases, Indices]:
         """The distinct bases that those pivots lead to, and which each leads to."""

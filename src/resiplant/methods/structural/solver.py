@@ -79,7 +79,9 @@ class Solver:
         STATS["n"] += len(lower)  # TEMP
         if len(doubtful):
             STATS["cold" if needs_digits else "highs"] += len(doubtful)  # TEMP
-            answers.replace(doubtful, (self._by_digits if needs_digits else self._by_highs)(lower[doubtful], upper[doubtful]))
+            answers.replace(
+                doubtful, (self._by_digits if needs_digits else self._by_highs)(lower[doubtful], upper[doubtful])
+            )
             # Nothing may start from a basis that rounding has spoilt.
             kept = np.arange(len(lower))
             kept[doubtful] = len(lower) + np.arange(len(doubtful))
