@@ -3,7 +3,10 @@
 # Opens every disclosure and tries every chooser, and gives what is amiss after each step.
 EXPLORE = """async () => {
   const amiss = new Set();
-  const settle = () => new Promise((done) => setTimeout(done));
+  const settle = async () => {
+    do await new Promise((done) => setTimeout(done, 10));
+    while (document.querySelector("[aria-busy]"));
+  };
   const inspect = () => {
     for (const fault of document.querySelectorAll(".fault")) amiss.add(fault.textContent);
     for (const figure of document.querySelectorAll("#page figure")) {
@@ -25,6 +28,7 @@ EXPLORE = """async () => {
         control.addEventListener("toggle", done);
         control.open = true;
       });
+      await settle();
       inspect();
     } else if (!control.closest("[role=search]")) {
       // A long chooser draws the same chart again and again.

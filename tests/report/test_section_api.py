@@ -56,6 +56,16 @@ def test_bounds_never_look_like_values(draw):
     assert section.locator(".barlayer .point").count() == 1
 
 
+def test_figures_that_a_section_wrote_sort_by_size(draw):
+    section = draw("""
+        const rows = [2.6e9, 0.458, null, 275e6, 0.0901, 3e-7].map((high) => ({high}));
+        page.table({rows, columns: [{label: "Size", numeric: true, value: resiplant.format.figure}]});
+    """)
+    section.get_by_role("button", name="Size").click()
+    sizes = [text.removeprefix("at most ").replace("\xa0", " ") for text in section.locator("td").all_inner_texts()]
+    assert sizes == ["3.00 × 10⁻⁷", "0.0901", "0.458", "275,000,000", "2.60 × 10⁹", "unknown"]
+
+
 def test_a_graph_may_have_loops_and_any_ids(draw):
     section = draw("""
         const ids = ["constructor", "__proto__", "7", "007"];

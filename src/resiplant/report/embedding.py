@@ -64,9 +64,7 @@ def embed(run: Run, listed: pa.Table, status: pa.Table, problems: pa.Table, hist
     """Pack as much as the budget allows. `listed` is scores in order of attention, and `problems` has errors first."""
     plants = listed["plant"]
     tables = list(_details(run, plants, problems, history))
-    by_name = {rows.name: rows for rows in tables}
-    places = by_name["inputs/plants"].table.select(["latitude", "longitude"])
-    summary = with_columns(listed, places.append_column("plant", plants.take(by_name["inputs/plants"].owners)))
+    summary = with_columns(listed, _coordinates(tables, plants))
     listing = [
         _Rows("listing/summary", summary.rename_columns({"plant": "id"}), np.arange(len(plants))),
         _owned("listing/status", status, plants),
@@ -83,7 +81,7 @@ def embed(run: Run, listed: pa.Table, status: pa.Table, problems: pa.Table, hist
     sizes = np.cumsum(sum((rows.sizes(len(plants)) for rows in details), np.zeros(len(plants) + 1)))[1:]
     affordable = min(listed_count, int(np.searchsorted(sizes, UNPACKED_BUDGET_BYTES, side="right")))
     detailed_count, detail_blocks = _fitted(details, affordable, BUDGET_BYTES - _size(blocks))
-    has_sites = places["latitude"].null_count < len(places)
+    has_sites = summary["latitude"].null_count < len(summary)
     return Embedded([*blocks, *detail_blocks], listed_count, detailed_count, has_sites)
 
 
@@ -94,8 +92,7 @@ def _details(run: Run, plants: pa.ChunkedArray, problems: pa.Table, history: His
         if name not in ("summary", "status", "problems") and f"{name}.parquet" in stored:
             yield _owned(f"results/{name}", run.arrow(name), plants)
     for name, declared in INPUT_TABLES.items():
-        if name == "plants" or f"inputs/{name}.parquet" in stored:
-            table = pa.Table.from_pandas(run.inputs(name), preserve_index=False)
+        if (table := run.input_arrow(name)) is not None:
             yield _owned(f"inputs/{name}", table, plants, shares=declared.plant != "required")
     past_scores = [
         past.scores.select(["plant", *SCORE_COLUMNS]).append_column("run", pa.array(np.full(len(past.scores), age)))
@@ -103,6 +100,13 @@ def _details(run: Run, plants: pa.ChunkedArray, problems: pa.Table, history: His
     ]
     if past_scores:
         yield _owned("results/history", pa.concat_tables(past_scores), plants)
+
+
+def _coordinates(tables: list[_Rows], plants: pa.ChunkedArray) -> pa.Table:
+    for rows in tables:
+        if rows.name == "inputs/plants":
+            return rows.table.select(["latitude", "longitude"]).append_column("plant", plants.take(rows.owners))
+    return pa.schema({"plant": pa.string(), "latitude": pa.float64(), "longitude": pa.float64()}).empty_table()
 
 
 def _owned(name: str, table: pa.Table, plants: pa.ChunkedArray, *, shares: bool = False) -> _Rows:

@@ -66,6 +66,16 @@ const format = {
   },
 };
 
+/** The first number of a figure that `format` wrote, so that a column of them sorts by size. Else null. */
+function writtenNumber(text) {
+  const parts = text.match(
+    /^(?:at most |at least |between )?(−?\d[\d,.]*)(?:\s×\s10([⁻⁰¹²³⁴-⁹]+))?(?:$|%|\s[^;→]{1,40}$)/u,
+  );
+  if (!parts) return null;
+  const power = [...(parts[2] ?? "⁰")].map((sign) => (sign === "⁻" ? "-" : SUPERSCRIPTS.indexOf(sign))).join("");
+  return Number(`${parts[1].replace("−", "-").replaceAll(",", "")}e${power}`);
+}
+
 /** The parts of a value, an estimate with its interval, a bound, or an unknown. */
 function describeFigure({ value, low, high, format: write = format.number, missing = UNKNOWN }) {
   const [from, to] = [isKnown(low) && write(low, "down"), isKnown(high) && write(high, "up")];

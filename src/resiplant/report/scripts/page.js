@@ -14,10 +14,8 @@ class Page {
     try {
       write(page);
     } catch (error) {
-      if (error instanceof LeftOut) return page.note(error.message);
-      console.error(error);
-      const message = `This part could not be drawn, which is a fault in resiplant (${error.message}).`;
-      page.add(element("p", { class: "fault", role: "alert" }, `${message} "resiplant export" gives its figures.`));
+      if (error instanceof LeftOut) page.note(error.message);
+      else page.add(faultNotice(error));
     }
   }
 
@@ -121,4 +119,10 @@ function keyFigure(figure) {
     interval && element("dd", {}, `${figure.range ?? "Interval"}: ${interval}`),
     figure.note && element("dd", {}, figure.note),
   );
+}
+
+function faultNotice(error) {
+  console.error(error);
+  const message = `This part could not be drawn, which is a fault in resiplant (${error.message}). `;
+  return element("p", { class: "fault", role: "alert" }, message, { code: "resiplant export" }, " gives its figures.");
 }

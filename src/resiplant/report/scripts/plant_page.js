@@ -33,7 +33,10 @@ function drawPlant(page, id) {
       " makes a report that has them.",
     );
   }
+  // The methods that give a score come before those that support it.
+  const isScoring = (method) => scores.some((score) => score.method === method.name);
   const methods = study.facts.methods.filter((method) => plant.state(method.name));
+  methods.sort((one, other) => isScoring(other) - isScoring(one));
   const problemCount = plant.hasDetails ? plant.count("results", "problems") : 0;
   const { runs, repeats } = study.facts.history;
   const hasHistory = plant.hasDetails && scores.length > 0 && runs.length + repeats > 0;

@@ -37,7 +37,10 @@ function showPage({ isFirst = false }) {
     scrollTo(0, 0);
     heading.focus({ preventScroll: true });
   }
-  document.body.dataset.shown = location.hash;
+  // Whatever prints or photographs the report can wait for this.
+  const address = location.hash;
+  delete document.body.dataset.shown;
+  drawing.then(() => address === location.hash && (document.body.dataset.shown = address));
 }
 
 addEventListener("DOMContentLoaded", async () => {

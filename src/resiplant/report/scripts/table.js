@@ -17,18 +17,21 @@ function cellContent(column, row) {
 /** Numbers, or figures that a section has already written out, such as "34 h". */
 function isNumeric(column, rows) {
   const values = rows.map((row) => cellValue(column, row)).filter(isKnown);
-  const isWrittenFigure = (value) => typeof value === "string" && /^(at most |at least )?−?\d[^;→]{0,40}$/.test(value);
+  const isWrittenFigure = (value) => typeof value === "string" && writtenNumber(value) !== null;
   return (
     values.some((value) => typeof value === "number") ||
-    (!column.key && values.length > 0 && values.every(isWrittenFigure))
+    (!column.key && values.filter(isWrittenFigure).length > values.length / 2)
   );
 }
 
 /** Unknown values come last whichever way it is sorted. */
-function sortedRows(rows, column, sign) {
-  const plain = (value) => (typeof value === "object" ? element("span", {}, value).textContent : value);
-  const keyed = rows.map((row) => [sortValue(column, row), row]);
-  const known = keyed.filter(([value]) => isKnown(value)).map(([value, row]) => [plain(value), row]);
+function sortedRows(rows, column, sign, isNumber) {
+  const key = (value) => {
+    const plain = isKnown(value) && typeof value === "object" ? element("span", {}, value).textContent : value;
+    return isNumber && typeof plain === "string" ? writtenNumber(plain) : plain;
+  };
+  const keyed = rows.map((row) => [key(sortValue(column, row)), row]);
+  const known = keyed.filter(([value]) => isKnown(value));
   known.sort(([one], [other]) => sign * (typeof one === "string" ? compareText(one, other) : one - other || 0));
   return [...known, ...keyed.filter(([value]) => !isKnown(value))].map(([, row]) => row);
 }
@@ -69,16 +72,21 @@ class SortableTable {
   }
 
   show(rows) {
-    this.rows = this.order ? sortedRows(rows, this.columns[this.order.position], this.order.sign) : rows;
+    this.rows = this.order ? this.sorted(rows) : rows;
     // A button for the last two rows would take as much room as they do.
     this.draw(rows.length <= this.limit + 2 ? rows.length : this.limit);
+  }
+
+  sorted(rows) {
+    const { position, sign } = this.order;
+    return sortedRows(rows, this.columns[position], sign, this.classes[position] === "number");
   }
 
   sortBy(position, sign = this.order?.position === position ? -this.order.sign : 1) {
     this.order = { position, sign };
     this.headers.forEach((header) => header.removeAttribute("aria-sort"));
     this.headers[position].setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-    this.rows = sortedRows(this.rows, this.columns[position], sign);
+    this.rows = this.sorted(this.rows);
     this.draw(this.shown);
   }
 
