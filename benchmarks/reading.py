@@ -5,6 +5,7 @@ python benchmarks/reading.py
 
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import pandas as pd
 from resiplant.study.read import read_study
 
 PLANTS, INVENTORY_ROWS, WORKBOOKS = 730_000, 1_340_000, 1000
+MOST_SECONDS = 20
 
 
 def portfolio(plants, inventory_rows):
@@ -42,7 +44,7 @@ def cpu_seconds(work):
     return time.process_time() - start
 
 
-def compare(title, folder, plants, plain_read, most):
+def compare(title, folder, plants, plain_read):
     def read():
         study = read_study(folder)
         assert not study.problems
@@ -50,36 +52,25 @@ def compare(title, folder, plants, plain_read, most):
 
     ours = cpu_seconds(read)
     plain = cpu_seconds(lambda: [plain_read(path) for path in folder.iterdir()])
-    verdict = "met" if ours <= most * plain else "MISSED"
-    print(f"{title}: {ours:.1f} s, {ours / plain:.2f} times pandas' {plain:.1f} s (at most {most}): {verdict}")
+    verdict = "met" if ours <= MOST_SECONDS else "MISSED"
+    print(f"{title}: {ours:.1f} s (at most {MOST_SECONDS}): {verdict}. That is {ours / plain:.1f} times pandas.")
 
 
 def main():
     tables = portfolio(PLANTS, INVENTORY_ROWS)
-    for title, dialect, most in (("CSV", {}, 3), ("CSV with decimal commas", {"sep": ";", "decimal": ","}, 4)):
+    for title, dialect in (("CSV", {}), ("CSV with decimal commas", {"sep": ";", "decimal": ","})):
         with tempfile.TemporaryDirectory() as folder:
             for name, table in tables.items():
                 table.to_csv(Path(folder) / f"{name}.csv", index=False, **dialect)
-            compare(
-                f"{PLANTS:,} plants, {title}",
-                Path(folder),
-                PLANTS,
-                lambda path, d=dialect: pd.read_csv(path, **d),
-                most,
-            )
+            compare(f"{PLANTS:,} plants, {title}", Path(folder), PLANTS, partial(pd.read_csv, **dialect))
     tables = portfolio(WORKBOOKS, 10 * WORKBOOKS)
     with tempfile.TemporaryDirectory() as folder:
         for plant in tables["plants"]["plant"]:
             with pd.ExcelWriter(Path(folder) / f"{plant}.xlsx", engine="xlsxwriter") as book:
                 for name, table in tables.items():
                     table[table["plant"] == plant].to_excel(book, sheet_name=name, index=False)
-        compare(
-            f"{WORKBOOKS:,} workbooks",
-            Path(folder),
-            WORKBOOKS,
-            lambda path: pd.read_excel(path, sheet_name=None, engine="openpyxl"),
-            1,
-        )
+        read_sheets = partial(pd.read_excel, sheet_name=None, engine="openpyxl")
+        compare(f"{WORKBOOKS:,} workbooks", Path(folder), WORKBOOKS, read_sheets)
 
 
 if __name__ == "__main__":

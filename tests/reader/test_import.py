@@ -117,6 +117,15 @@ def test_a_typed_value_is_overwritten_only_when_asked(tmp_path):
     assert (tmp_path / "events.csv").read_text().endswith("new,a,0.1,,mine\n")
 
 
+def test_a_setting_is_written_only_where_it_matters_and_is_reported(tmp_path):
+    (tmp_path / "plants.csv").write_text("plant\nold\n")
+    add(tmp_path, Imported({"plants": [{"plant": "new", "mission_time_h": 8760.0}]}))
+    assert (tmp_path / "plants.csv").read_text() == "plant\nold\nnew\n"
+    outcome = add(tmp_path, Imported({"plants": [{"plant": "new", "mission_time_h": 100.0}]}))
+    assert (tmp_path / "plants.csv").read_text() == "plant,mission_time_h\nold\nnew,100\n"
+    assert "mission_time_h is now 100" in outcome.changes[-1]
+
+
 def test_a_design_that_is_gone_is_removed_unless_something_names_it(tmp_path):
     def designs(*names):
         return Imported({"plants": [{"plant": name} for name in names]})

@@ -37,7 +37,7 @@ def test_the_workbook_helps_and_can_be_filled_in(tmp_path):
     assert any("gas,liquid" in (rule.formula1 or "") for rule in inventory.data_validations.dataValidation)
     assert inventory.column_dimensions["A"].number_format == "@"
     assert [cell.value for cell in questions["D"][1:]] == [each.question for each in INDICATORS]
-    book["plants"]["A2"], questions["A4"], questions["F4"] = "007", "007", "yes"
+    book["plants"]["A2"], questions["A4"], questions["E4"] = "007", "007", "yes"
     book.save(path)
     study = read_study(path)
     assert (rows_of(study.tables["indicators"]), study.problems) == (

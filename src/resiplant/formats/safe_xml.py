@@ -1,5 +1,7 @@
 """XML from outside, parsed with no entities, no network, and limits on size and depth."""
 
+from typing import Any
+
 from lxml import etree
 
 from resiplant.errors import ResiplantError
@@ -23,9 +25,9 @@ def parse_xml(content: bytes, name: str) -> etree._Element:
         root = etree.fromstring(content, parser)
     except etree.XMLSyntaxError as error:
         raise ResiplantError(f"{name}, line {error.lineno or 1}: {_explain(error)}") from None
-    declarations = root.getroottree().docinfo.internalDTD
-    declares_entities = declarations is not None and any(True for _ in declarations.iterentities())  # type: ignore[attr-defined]
-    if declares_entities or any("Entity" in entry.message for entry in parser.error_log):  # type: ignore[attr-defined]
+    declarations: Any = root.getroottree().docinfo.internalDTD
+    declares_entities = declarations is not None and bool(declarations.entities())
+    if declares_entities or "Entity" in str(parser.error_log):
         raise ResiplantError(f"{name}: XML entities are never expanded. Write their values out in the file.")
     for element in root.xpath(_FIRST_TOO_DEEP):  # type: ignore[union-attr]
         raise ResiplantError(f"{name}, line {element.sourceline}: {_TOO_DEEP}")  # type: ignore[union-attr]

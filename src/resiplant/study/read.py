@@ -15,6 +15,7 @@ from resiplant.study import files
 from resiplant.study.delimited import read_delimited
 from resiplant.study.frames import read_frame, read_parquet
 from resiplant.study.grid import Grid
+from resiplant.study.headers import header_score
 from resiplant.study.ids import unify_whole_numbers
 from resiplant.study.limits import UnreadableError
 from resiplant.study.sheets import Sheet, has_header, lay_out
@@ -185,9 +186,12 @@ class _Reader:
 
     def _add_sheet(self, workbook: Workbook, sheet: str, table: str, file: str) -> None:
         with self._reporting(table, file, sheet):
-            grid = workbook.grid(sheet)
+            is_one_of_several = bool(files.table_named(sheet)) and len(workbook.sheets) > 1
+            grid = workbook.grid(
+                sheet, lambda cells: is_one_of_several and header_score(INPUT_TABLES[table], cells) > 1
+            )
             if not len(grid.rows):
-                if files.table_named(sheet) and len(workbook.sheets) > 1:
+                if is_one_of_several:
                     return
                 raise UnreadableError("The workbook is empty. Give it a header and rows, or delete it.")
             if len(grid.rows) > 1 and sheet in workbook.hidden:

@@ -29,7 +29,8 @@ def rows_of(table: TypedTable, chosen: pd.Series | None = None) -> list[Row]:
         filled = values.dropna()
         for label, value in zip(filled.index, filled.tolist(), strict=True):
             rows[label][name] = value
-    marks = [*((name, BLANK, flags) for name, flags in table.blanked.items()), (REMOVED.name, True, table.removed)]
+    marks: list[tuple[str, Value, pd.Series]] = [(name, BLANK, flags) for name, flags in table.blanked.items()]
+    marks.append((REMOVED.name, True, table.removed))
     for name, mark, flags in marks:
         for label in cells.index.intersection(flags.index[flags]):
             rows[label][name] = mark

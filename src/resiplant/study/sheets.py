@@ -193,7 +193,7 @@ def _data_rows(sheet: Sheet) -> np.ndarray:
     first = min(sheet.headers)
     suspects = as_mask(pc.starts_with(grid.columns[first], sheet.headers[first].text, ignore_case=True))
     for index in np.flatnonzero(suspects & (count == len(filled))) if suspects.any() else ():
-        cells = grid.row_cells(index)
+        cells = grid.row_cells(int(index))
         keep[index] = any(cells[at].casefold() != header.text.casefold() for at, header in sheet.headers.items())
     if (count == 1).any():
         keep &= ~((count == 1) & matches(grid.columns[first], _REMARK))

@@ -39,7 +39,9 @@ def _without_rows(table: Table) -> TypedTable:
     if types not in _EMPTY:
         _EMPTY[types] = _Stack(table, [], []).typed()
     empty = _EMPTY[types]
-    return TypedTable(empty.cells.copy(deep=False), empty.origins.copy(deep=False), pd.DataFrame(), empty.removed.copy())
+    return TypedTable(
+        empty.cells.copy(deep=False), empty.origins.copy(deep=False), pd.DataFrame(), empty.removed.copy()
+    )
 
 
 def _has_keys(sheet: Sheet) -> bool:

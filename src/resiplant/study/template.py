@@ -21,7 +21,7 @@ _QUESTIONS: dict[Value, Row] = {
     str(each.number): {"topic": each.name, "question": each.question, "guidance": each.answer_form}
     for each in INDICATORS
 }
-_QUESTIONNAIRE = ["plant", "indicator", "topic", "question", "guidance", "answer", "score"]
+_QUESTIONNAIRE = ["plant", "indicator", "topic", "question", "answer", "guidance", "score"]
 
 
 def write_template(path: Path, *, example: bool) -> None:

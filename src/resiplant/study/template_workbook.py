@@ -13,7 +13,7 @@ from resiplant.study.headers import readable_columns
 from resiplant.study.saving import Row, cell_text
 
 _LAST_ROW = 1_048_575
-_PROSE_WIDTHS = {"topic": 24, "question": 60, "guidance": 40}
+_PROSE_WIDTHS = {"topic": 20, "question": 54, "guidance": 40}
 _WIDTHS = {"plant": 26, "name": 40, "description": 40, "inputs": 40, "substance": 26, "based_on": 26}
 _ANSWERS = {"yes_no": ["yes", "no"], "procedures": ["both", "on_site", "no"]}
 _ADVICE = (
@@ -21,6 +21,7 @@ _ADVICE = (
     "Point at a header for help. A dark header marks a column that must be filled.",
     "A blank cell means unknown, or the default that the help gives. It never means zero.",
     "A header ends in its unit. To work in another, change the header: mass_t can become mass_lb.",
+    "In `indicators`, give the plant in each row that you answer. Copy the 27 rows for another plant.",
     "Separate the items of a list with semicolons: pump_a;pump_b.",
     "A plant with `based_on` is a variant: it inherits every row, and needs only the cells that differ.",
     "Check the workbook with `resiplant validate FILE`, and run it with `resiplant assess FILE`.",
@@ -36,8 +37,9 @@ def workbook_bytes(headers: dict[str, list[str]], rows: dict[str, list[Row]]) ->
             "title": book.add_format({"bold": True, "font_size": 16}),
             "needed": book.add_format(header | {"bg_color": "#1F3A5F", "font_color": "#FFFFFF"}),
             "optional": book.add_format(header | {"bg_color": "#DDE6F2"}),
+            "link": book.add_format({"underline": 1, "font_color": "#1F3A5F", "valign": "top"}),
             "text": book.add_format({"num_format": "@", "valign": "top"}),
-            "number": book.add_format({"valign": "top"}),
+            "number": book.add_format({"valign": "top", "align": "right", "indent": 1}),
             "prose": book.add_format({"text_wrap": True, "valign": "top", "font_color": "#404040"}),
         }
         _write_advice(book.add_worksheet("Read me"), styles)
@@ -56,7 +58,8 @@ def _write_advice(sheet: Any, styles: dict[str, Any]) -> None:
     top = len(_ADVICE) + 3
     sheet.write_row(top, 0, ("Sheet", "What it holds"), styles["optional"])
     for row, table in enumerate(INPUT_TABLES.values(), top + 1):
-        sheet.write_url(row, 0, f"internal:'{table.name}'!A2", string=table.name)
+        sheet.set_row(row, 15 * math.ceil(len(table.help) / 105) + 2)
+        sheet.write_url(row, 0, f"internal:'{table.name}'!A2", styles["link"], table.name)
         sheet.write_string(row, 1, table.help.replace("`", ""), styles["prose"])
 
 

@@ -111,8 +111,7 @@ _PRESSURE_OR_RISE = _sizes({**_PRESSURES, "atm": "1.01325", "mmhg": "0.001333223
 _AREA = _sizes({"m2 sq_m sqm": 1, "ft2 sq_ft sqft": "0.09290304", "ha hectares": 10_000})
 _MASS_FLOW = _sizes(
     {"kg_s": 1, "kg_min": "1/60", "kg_h kg_hr": "1/3600", "t_h t_hr te_h": "5/18", "t_d t_day": "5/432"}
-    | {"lb_s": _POUND_KG, "lb_min": _POUND_KG / 60, "lb_h lb_hr": _POUND_KG / 3600}
-)
+) | _sizes({"lb_s": _POUND_KG, "lb_min": _POUND_KG / 60, "lb_h lb_hr": _POUND_KG / 3600})
 _HEAT_FLUX = _sizes({"kw_m2": 1, "w_m2": "1/1000", "btu_h_ft2 btu_hr_ft2": "0.003154590745"})
 _MOLAR_MASS = _sizes({"g_mol kg_kmol lb_lbmol": 1, "kg_mol": 1000})
 _DENSITY = _sizes({"kg_m3 g_l": 1, "g_cm3 g_ml kg_l t_m3": 1000, "lb_ft3": _POUND_KG / Fraction("0.3048") ** 3})

@@ -9,7 +9,7 @@ import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import cache, cached_property
@@ -119,8 +119,8 @@ class Workbook:
                     used = [int(item.get("numFmtId", 0)) for item in group]
         return {str(index): _style_of(formats.get(number, "")) for index, number in enumerate(used)}
 
-    def grid(self, sheet: str) -> Grid:
-        """The rows and columns of a sheet that hold something."""
+    def grid(self, sheet: str, is_header: Callable[[list[str]], bool] = lambda _: False) -> Grid:
+        """The rows and columns of a sheet that hold something; or none, if all that it has is a header."""
         cells: dict[int, tuple[list[int], list[str], list[int]]] = {}
         rows: list[int] = []
         merged, number = [], 0
@@ -142,6 +142,9 @@ class Workbook:
                     if len(rows) % 4096 == 0:
                         limits.check_extent(len(rows), len(cells))
         limits.check_extent(len(rows), len(cells))
+        # Most sheets of a template stay empty, and a portfolio may hold a thousand templates.
+        if len(rows) == 1 and is_header([texts[0] for _, texts, _ in cells.values()]):
+            return _dense({}, [], [])
         return _dense(cells, rows, merged)
 
     def _filled_cells(self, row: Any) -> Iterator[tuple[int, str, Stored]]:

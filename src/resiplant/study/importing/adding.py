@@ -19,7 +19,7 @@ from resiplant.study.importing.csv_editing import UnfitFileError, edit_csv, new_
 from resiplant.study.importing.ledger import LEDGER_NAME, Entry, ledger_bytes, read_ledger
 from resiplant.study.importing.merging import Key, Merge, by_key, merge_table
 from resiplant.study.read import read_tables
-from resiplant.study.saving import Row, rows_of, save_together
+from resiplant.study.saving import Row, cell_text, rows_of, save_together
 from resiplant.study.typed import TypedStudy
 
 _SHOWN = 10
@@ -187,6 +187,10 @@ class _Import:
                 f"{_rows(len(rows))} {what}" for rows, what in ((edited, "updated"), (removed, "removed")) if rows
             ]
             self.outcome.changes.append(f"{path}: {' and '.join(counts)} to match the model.")
+        if table.name == "plants":
+            for place, settings in merge.edited.items():
+                now = (f"{name} is now {cell_text(value) or 'blank'}" for name, value in settings.items())
+                self.outcome.changes.append(place.say(f"{', '.join(now)}, for the whole plant."))
         if merge.added:
             self.outcome.changes.append(f"{self._append(table, merge.added)}: {_rows(len(merge.added))} added.")
 

@@ -54,16 +54,23 @@ def merge_table(
     """A three-way merge of the `model` with the `study`, whose common ancestor is the `earlier` import."""
     new, old = by_key(table, model), by_key(table, earlier)
     present = _rows_of_plants(table, study, {key[0] for key in (*new, *old)})
-    merge = Merge(added=[row for key, row in new.items() if key not in present])
+    merge = Merge(added=[_without_defaults(table, row) for key, row in new.items() if key not in present])
     for key, (place, row) in present.items():
         if key in new:
             _merge_row(table, merge, place, row, new[key], old.get(key), replace)
         elif key in old and key not in still_used:
-            if row == old[key] or replace:
+            if _without_defaults(table, row) == _without_defaults(table, old[key]) or replace:
                 merge.removed[place] = row
             else:
                 merge.kept.append(place.say("the model no longer has this row. It is kept, because it was edited."))
     return merge
+
+
+def _without_defaults(table: Table, row: Row) -> Row:
+    """A new plant without the settings that it would have anyway, which would only widen the user's file."""
+    if table.name != "plants" or "based_on" in row:
+        return row
+    return {name: value for name, value in row.items() if value != column_named(table, name).default}
 
 
 def _rows_of_plants(table: Table, study: TypedTable, plants: set[Value]) -> dict[Key, tuple[Place, Row]]:
@@ -96,6 +103,7 @@ def _merge_row(table: Table, merge: Merge, place: Place, row: Row, new: Row, old
             if old is not None and wanted == old.get(name):
                 merge.kept.append(place.say(f"{contrast} The edit is kept."))
             else:
-                merge.conflicts.append(place.say(contrast))
+                cure = " Give the same time as --mission-time." if name == "mission_time_h" else ""
+                merge.conflicts.append(place.say(contrast + cure))
     if edits:
         merge.edited[place] = edits
