@@ -1,6 +1,6 @@
 // Putting charts on the page. They are drawn one by one after the text, which can be read in the meantime.
 
-const PRINT_WIDTH_PX = 680;
+const PRINT_WIDTH_PX = 850; // the style sheet shrinks this to the 180 mm of a page
 const PAINT_MS = 50; // lets the text show before Plotly takes a second to start
 const PLOTLY_CONFIG = {
   displaylogo: false,

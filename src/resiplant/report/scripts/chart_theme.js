@@ -38,13 +38,13 @@ function themedTrace({ style, ...trace }, position) {
 }
 
 /** Plotly labels the steps between decades 2 and 5, which read as values. So label decades, or label in full. */
-function logTicks(values) {
+function logTicks(values, lengthPx) {
   const powers = values
     .filter((value) => value > 0)
     .map(Math.log10)
     .sort((one, other) => one - other);
   const decades = powers.at(-1) - powers[0];
-  return decades > 2 ? { dtick: Math.ceil(decades / 6) } : { tickformat: ".3~g" };
+  return decades > 2 ? { dtick: Math.ceil(decades / Math.min(8, lengthPx / 60)) } : { tickformat: ".3~g" };
 }
 
 function themedAxis(axis, values, lengthPx) {
@@ -65,7 +65,7 @@ function themedAxis(axis, values, lengthPx) {
     exponentformat: "power",
     minexponent: 5,
     separatethousands: true,
-    ...(settings.type === "log" && !settings.tickvals && logTicks(values)),
+    ...(settings.type === "log" && !settings.tickvals && logTicks(values, lengthPx)),
   };
   return merged(look, settings);
 }
@@ -88,7 +88,7 @@ function themedLayout({ traces, x, y, layout = {}, height = 340 }, width) {
       LEGEND_ROW_PX *
         (legendRows(
           named.map((trace) => trace.name),
-          width - 40,
+          width - 80,
         ) -
           1),
     font: { family: theme.font, size: 13, color: theme.ink },
@@ -98,7 +98,6 @@ function themedLayout({ traces, x, y, layout = {}, height = 340 }, width) {
     showlegend: named.length > 1,
     legend: {
       orientation: "h",
-      xref: "container",
       x: 0,
       y: layout.polar ? 1.1 : 1.02,
       yanchor: "bottom",
