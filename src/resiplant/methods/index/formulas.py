@@ -82,4 +82,4 @@ def resilience_index(design: ArrayLike, impact: ArrayLike, vulnerability: ArrayL
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         exposure = _floats(impact) * _floats(vulnerability)
         psi = 1e17 * _floats(design) / exposure
-    return np.where(np.isfinite(psi) & np.isfinite(exposure), psi, np.nan)
+    return np.where(np.isfinite(psi) & np.isfinite(exposure), psi, np.nan)[()]
