@@ -1,23 +1,19 @@
 """A plant's four-state model, in forms that other tools can check."""
 
-from collections.abc import Mapping
-from os import PathLike
 from typing import Any
 
-import pandas as pd
-
 from resiplant.errors import ResiplantError
+from resiplant.flows.steps import plant_inputs
 from resiplant.methods.functionality.as_network import FourStateNetwork, as_network
 from resiplant.methods.functionality.scenarios import read_scenarios
 from resiplant.methods.functionality.solving import impossible_evidence
 from resiplant.methods.logic.model import build_model
 from resiplant.methods.networks.unrolling import unroll
 from resiplant.methods.networks.with_pgmpy import pgmpy_network
+from resiplant.running.request import Source
 
-Study = str | PathLike[str] | Mapping[str, pd.DataFrame]
 
-
-def four_state_network(study: Study, plant: str, scenario: str | None = None) -> Any:
+def four_state_network(study: Source, plant: str, scenario: str | None = None) -> Any:
     """A scenario's model as a pgmpy `DiscreteBayesianNetwork`, unrolled over its steps.
 
     Parameters
@@ -37,10 +33,8 @@ def four_state_network(study: Study, plant: str, scenario: str | None = None) ->
     return as_pgmpy(plant_network(study, plant, scenario))
 
 
-def plant_network(study: Study, plant: str, scenario: str | None) -> FourStateNetwork:
+def plant_network(study: Source, plant: str, scenario: str | None) -> FourStateNetwork:
     """The scenario's network, from the plant's validated rows."""
-    from resiplant.flows.steps import plant_inputs
-
     inputs = plant_inputs(study, plant, "functionality")
     scenarios = {each.name: each for each in read_scenarios(inputs)}
     if not scenarios:

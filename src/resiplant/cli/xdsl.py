@@ -6,13 +6,14 @@ from typing import Annotated
 import typer
 
 from resiplant.cli.console import say
+from resiplant.cli.options import StudyPath
 from resiplant.errors import ResiplantError
 
 
 def xdsl(
-    study: Annotated[Path, typer.Argument(help="A folder of tables, or one workbook.")],
+    study: StudyPath,
     plant: Annotated[str, typer.Option(help="The plant's id.")],
-    to: Annotated[Path, typer.Option(help="The .xdsl file to write.")],
+    to: Annotated[Path, typer.Option(metavar="FILE", help="The .xdsl file to write.")],
     scenario: Annotated[str | None, typer.Option(help="The scenario, where the plant has more than one.")] = None,
 ) -> None:
     """Write a plant's four-state model as a GeNIe network, to check it in another tool."""

@@ -29,7 +29,7 @@ function describeCritical(page, couplings, { fram_threshold, fram_percentile }) 
     critical.length === 1 ? " is critical" : " are critical",
     critical.length > 0 && ` (${format.list(critical.map((row) => row.coupling))})`,
     ". A coupling passes one function's output to another. It is critical where its variability in timing and ",
-    `precision has more than a ${100 - fram_percentile}% chance of exceeding ${format.number(fram_threshold)}. `,
+    `precision has more than a ${Number((100 - fram_percentile).toFixed(3))}% chance of exceeding ${format.number(fram_threshold)}. `,
     { strong: most.coupling },
     ` varies most: ${route(most)}.`,
   );
@@ -60,7 +60,7 @@ function drawFunctions(page, couplings) {
 
 function drawVariability(page, couplings, { fram_threshold, fram_percentile }) {
   const bars = couplings.slice(0, MOST_BARS).map((row) => ({
-    label: row.critical ? `${row.coupling} (critical)` : row.coupling,
+    label: `${row.coupling}: ${route(row)}`,
     value: row.variability,
     mark: row.critical,
   }));
@@ -69,7 +69,7 @@ function drawVariability(page, couplings, { fram_threshold, fram_percentile }) {
     alt: `${couplings[0].coupling} varies most, at ${format.number(couplings[0].variability)}.`,
     x: `Variability at percentile ${fram_percentile}`,
     bars,
-    note: `The threshold is ${format.number(fram_threshold)}. Variability has no unit: it ranks couplings in one model.`,
+    note: `Marked couplings are critical: above ${format.number(fram_threshold)}. Variability has no unit, and ranks couplings within one model.`,
   });
 }
 

@@ -8,7 +8,7 @@ from resiplant.methods.logic.model import LOGIC_SETTINGS, LOGIC_TABLES, build_mo
 from resiplant.methods.record import Inputs, Method, Output, Score
 
 
-def run(inputs: Inputs) -> Output:
+def run(inputs: Inputs, only_figures: bool = False) -> Output:
     """Each scenario's curve, its figures, and its sensitivity to every node."""
     scenarios = read_scenarios(inputs)
     if not scenarios:
@@ -20,13 +20,11 @@ def run(inputs: Inputs) -> Output:
     for scenario in scenarios:
         states = scenario_states(model, scenario)
         curves.append(curve_tables(scenario.name, scenario.step_h, states[:, 0] + states[:, 3], states))
-    return Output(
-        {
-            "functionality": stacked(figures for figures, _ in curves),
-            "functionality_curves": stacked(points for _, points in curves),
-            "sensitivity": stacked(batch for scenario in scenarios for batch in sensitivity(model, scenario)),
-        }
-    )
+    tables = {"functionality": stacked(figures for figures, _ in curves)}
+    if not only_figures:
+        tables["functionality_curves"] = stacked(points for _, points in curves)
+        tables["sensitivity"] = stacked(batch for scenario in scenarios for batch in sensitivity(model, scenario))
+    return Output(tables)
 
 
 METHOD = Method(
@@ -38,6 +36,7 @@ METHOD = Method(
     results=(FIGURES, CURVES, SENSITIVITY),
     check=check,
     run=run,
+    run_scores=lambda inputs: run(inputs, only_figures=True),
     section="functionality/section.js",
     scores=(Score("lowest_functionality", "functionality", "minimum"),),
     libraries=("oxidd",),

@@ -1,15 +1,16 @@
-const { format } = resiplant;
+const { format, theme } = resiplant;
 
 const STATES = { s1: "S1 normal", s2: "S2 lowest", s3: "S3 adapted", s4: "S4 restored" };
 const MOST_BARS = 12;
+const LATE_SHARE_OF_STEPS = 0.9;
 const NO_CHANGE = 1e-9;
 const CHANCE_AXIS = { title: "Probability", range: [0, 1.02] };
 
-const recovery = (hours) => (hours === null ? "not within the steps" : format.hours(hours));
+const recovery = (hours) => (hours === Infinity ? "not within the steps" : format.hours(hours));
 const FIGURE_COLUMNS = [
   { label: "Lowest", key: "minimum", format: format.number },
   { label: "Lowest at", key: "time_of_minimum_h", format: format.hours },
-  { label: "90% regained after", value: (row) => recovery(row.recovery_time_h) },
+  { label: "90% regained after", value: (row) => row.recovery_time_h ?? Infinity, format: recovery },
   { label: "Final", key: "final", format: format.number },
 ];
 
@@ -51,9 +52,9 @@ function describeCurve(page, curve) {
   const end = format.hours(curve.steps * curve.step_h);
   page.figures([
     { label: "Lowest resilience", value: curve.minimum, note: `at ${format.hours(curve.time_of_minimum_h)}` },
-    { label: "90% of the drop regained", value: curve.recovery_time_h, format: format.hours, missing: `not by ${end}` },
+    { label: "90% regained after", value: curve.recovery_time_h, format: format.hours, missing: `not by ${end}` },
     { label: "Final resilience", value: curve.final, note: `at ${end}` },
-    { label: "Within 0.001 of that from", value: curve.settling_time_h, format: format.hours },
+    { label: "Settled from", value: curve.settling_time_h, format: format.hours, note: "within 0.001 of final" },
   ]);
   if (curve.time_of_minimum_h === 0) return page.say("Resilience never drops in this scenario.");
   page.say(
@@ -63,6 +64,12 @@ function describeCurve(page, curve) {
   );
   if (curve.time_of_minimum_h === curve.steps * curve.step_h) {
     page.note("The curve is still falling at its last step, so it may go lower. Raise ", { code: "steps" }, " to see.");
+  } else if (curve.settling_time_h > LATE_SHARE_OF_STEPS * curve.steps * curve.step_h) {
+    page.note(
+      "The curve is still moving near its last step, so it may not have settled. Raise ",
+      { code: "steps" },
+      ".",
+    );
   }
 }
 
@@ -117,8 +124,8 @@ function showSensitivity(page, plant, curve) {
       alt: `The lowest is ${format.number(worst.minimum)}, with ${worst.node} failed.`,
       x: "Lowest resilience (shorter is worse)",
       bars: [
-        ...harmful.slice(0, MOST_BARS).map((row) => ({ label: named(row.node), value: row.minimum, mark: true })),
-        { label: "The scenario as it stands", value: curve.minimum },
+        ...harmful.slice(0, MOST_BARS).map((row) => ({ label: named(row.node), value: row.minimum })),
+        { label: "The scenario as it stands", value: curve.minimum, style: theme.series(2) },
       ],
       note: "A node is observed as failed, so its causes become likelier too, and with them all else that they feed.",
     });
@@ -134,11 +141,14 @@ function showSensitivity(page, plant, curve) {
 }
 
 function showAssumptions(page, plant, { scenario, factors }) {
-  const observed = plant.inputs("evidence", { scenario }).map((row) => {
+  const nodesSeen = new Map();
+  for (const row of plant.inputs("evidence", { scenario })) {
     const isTimed = factors !== "fixed" && (row.from_step !== null || row.to_step !== null);
     const steps = isTimed ? `in steps ${row.from_step || 1} to ${row.to_step ?? "the last"}` : "throughout";
-    return `${row.node} ${row.state} ${steps}`;
-  });
+    const how = `${row.state} ${steps}`;
+    nodesSeen.set(how, [...(nodesSeen.get(how) ?? []), row.node]);
+  }
+  const observed = [...nodesSeen].map(([how, nodes]) => `${format.list(nodes)} ${how}`);
   page.note(
     factors === "fixed"
       ? "Events and gates are drawn once and then keep their state. "

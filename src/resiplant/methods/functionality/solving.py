@@ -51,7 +51,7 @@ def _stretches(scenario: Scenario) -> list[_Stretch]:
 
 def impossible_evidence(model: LogicModel, scenario: Scenario) -> list[Finding]:
     """An error for each observation that the model rules out, given those before it."""
-    findings = {}
+    findings: dict[Observation, Finding] = {}
     for steps, seen in _stretches(scenario):
 
         def has_no_chance(index: int, seen: tuple[Observation, ...] = seen) -> bool:

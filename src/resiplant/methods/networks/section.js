@@ -4,6 +4,8 @@ const CHANCE_AXIS = { title: "Probability", range: [0, 1.02] };
 
 resiplant.section("networks", (plant, page) => {
   const networks = plant.inputs("networks").map((row) => ({ ...row, label: row.network }));
+  const lowest = (row) => plant.row("functionality", { scenario: row.network })?.minimum ?? 2;
+  networks.sort((a, b) => lowest(a) - lowest(b));
   page.choose("Network", networks, (network, page) => {
     const observed = plant.inputs("evidence", { scenario: network.network }).map(describeEvidence);
     page.say(
@@ -24,17 +26,25 @@ function describeEvidence({ node, state, from_step, to_step }) {
 
 function overSteps(rows, x, y) {
   const points = [...rows].sort((a, b) => a.step - b.step);
-  return { x: points.map((row) => row[x]), y: points.map((row) => row[y]), mode: points.length > 1 ? "lines" : "markers" };
+  return {
+    x: points.map((row) => row[x]),
+    y: points.map((row) => row[y]),
+    mode: points.length > 1 ? "lines" : "markers",
+  };
 }
 
 function showCurve(page, plant, network, curve) {
   page.figures([
     { label: "Lowest resilience", value: curve.minimum, note: `at ${format.hours(curve.time_of_minimum_h)}` },
-    { label: "90% of the drop regained", value: curve.recovery_time_h, format: format.hours, missing: "not reached" },
+    { label: "90% regained after", value: curve.recovery_time_h, format: format.hours, missing: "not reached" },
     { label: "Final resilience", value: curve.final },
   ]);
   const states = format.split(network.high_states).join(" or ");
-  page.say("Resilience is the chance that ", { strong: network.node }, ` is ${states}. Its lowest point is the score.`);
+  page.say(
+    "Resilience is the chance that ",
+    { strong: network.node },
+    ` is ${states}. The plant's score is the lowest point of its worst curve.`,
+  );
   page.chart({
     title: "Resilience over time",
     alt: `Resilience is lowest at ${format.number(curve.minimum)} and ends at ${format.number(curve.final)}.`,
@@ -49,7 +59,11 @@ function showCurve(page, plant, network, curve) {
       })),
   });
   if (network.defaulted.includes("step_h")) {
-    page.note("A step is assumed to last 1 h, since the file does not say. Set ", { code: "step_h" }, " to change that.");
+    page.note(
+      "A step is assumed to last 1 h, since the file does not say. Set ",
+      { code: "step_h" },
+      " to change that.",
+    );
   }
 }
 
@@ -69,7 +83,11 @@ function showMarginals(page, rows, network, hasCurve) {
         x: "Step",
         y: CHANCE_AXIS,
         traces: [...new Set(own.map((row) => row.state))].map((name) => ({
-          ...overSteps(own.filter((row) => row.state === name), "step", "probability"),
+          ...overSteps(
+            own.filter((row) => row.state === name),
+            "step",
+            "probability",
+          ),
           name,
         })),
       });

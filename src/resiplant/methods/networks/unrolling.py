@@ -58,7 +58,8 @@ def unroll(network: Network, steps: int) -> Unrolled:
         if (node.name, order) not in links or -1 in parents:
             return
         copy = (node.name, step if node.place == "plate" else None)
-        chain, previous = links[node.name, order], []
+        chain = links[node.name, order]
+        previous: list[int] = []
         for number, chances in enumerate(chain, 1):
             taken = chances.ndim - 1 - len(previous)
             own = copy if number == len(chain) else None
