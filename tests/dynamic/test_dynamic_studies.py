@@ -57,7 +57,7 @@ FAULTS = {
     "same-name": ("networks", "s,pump.xdsl,,,,", "'s' is also a scenario"),
     "no-file": ("networks", "net,absent.xdsl,,,,", "absent.xdsl"),
     "outside": ("networks", "net,../outside.xdsl,,,,", "outside"),
-    "bad-sum": ("networks", "net,bad.xdsl,,,,", "line 6: node 'Pump' has a distribution that sums to 1.25"),
+    "bad-sum": ("networks", "net,bad.xdsl,,,,", "line 5: node 'Pump' has a distribution that sums to 1.25"),
     "static-curve": ("networks", "net,,,,Power,on", "'Power' does not change over time"),
     "odd-high": ("networks", "net,,,,,up;fine", "no state 'fine'"),
     "decided-curve": ("networks", "net,choice.xdsl,,,,", "'Pump' has no value in step 1"),

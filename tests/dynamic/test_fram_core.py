@@ -49,6 +49,12 @@ def test_certain_gains_give_the_scores_own_distribution():
     assert at_threshold.share_above(24) == pytest.approx(Variability("too_late", "acceptable").share_above(6))
 
 
+def test_extreme_gains_give_ordered_finite_percentiles():
+    for gains in itertools.product([0, 1e-320, 1e-11, 1e12], repeat=4):
+        low, high = (Variability("too_late", "wrong", *gains).percentile(percent) for percent in (0.001, 99.999))
+        assert 0 <= low <= high < np.inf
+
+
 def all_longest_chains(links):
     def is_path(chain):
         functions = [chain[0].upstream, *(link.downstream for link in chain)]

@@ -107,15 +107,13 @@ class Variability:
         if not 0 < percent < 100:
             raise ValueError(f"A percentile lies between 0 and 100, not at {percent}.")
         share = 1 - percent / 100 + _ROUNDING
-        if self.share_above(0) <= share:
-            return 0.0
         multiples, _, gain = self._terms
+        highest = float(multiples.max(initial=0)) * (gain.mean + _REACH_SD * gain.sd)
+        if highest < 1e-200 or self.share_above(highest * math.exp(-80)) <= share:
+            return 0.0
         if gain.is_certain:
             # Rounded, so that 24 · 0.1 · 10 does not pass a threshold of 24.
             values = (float(f"{value:.14g}") for value in multiples * gain.mean)
             return next(value for value in values if self.share_above(value) <= share)
-        highest = float(multiples.max()) * (gain.mean + _REACH_SD * gain.sd)
-        if self.share_above(highest * math.exp(-80)) <= share:
-            return 0.0
         exponent = brentq(lambda power: self.share_above(highest * math.exp(power)) - share, -80, 0, xtol=1e-10)
         return highest * math.exp(exponent)

@@ -31,6 +31,7 @@ def check(inputs: Inputs) -> list[Finding]:
     """Every problem that shows without inference."""
     findings = list(check_names(inputs))
     observations = observations_by_scenario(inputs)
+    scenarios = inputs["functionality"]["scenario"].tolist()
     for label, row in rows_of(inputs["networks"]):
         if row["file"] not in inputs.files:  # reported with the cell itself
             continue
@@ -40,7 +41,8 @@ def check(inputs: Inputs) -> list[Finding]:
             findings.append(Finding("error", str(error), "networks", label, "file"))
             continue
         findings += [Finding(level, text, "networks", label, column) for level, column, text in _faults(row, network)]
-        findings += _evidence_findings(observations[row["network"]], network, steps_of(row, network))
+        if row["network"] not in scenarios:  # otherwise nobody can tell whose the evidence is
+            findings += _evidence_findings(observations[row["network"]], network, steps_of(row, network))
     return findings
 
 
