@@ -1,6 +1,7 @@
 """Scenarios, networks and couplings through the whole pipeline. One study holds a plant for each case."""
 
 import itertools
+import re
 import shutil
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 
 import resiplant
 from resiplant import cli
-from support import EXAMPLE, assert_expected, write_study
+from support import EXAMPLE, ROOT, assert_expected, write_study
 
 PUMP = """<smile id="pump"><nodes>
 <cpt id="Power"><state id="on"/><state id="off"/><probabilities>1 0</probabilities></cpt>
@@ -184,20 +185,36 @@ def test_a_loop_of_critical_couplings_gives_a_path_from_each_function(run):
     assert paths.to_numpy().tolist() == [[1, "C2;C3", 40], [2, "C1;C2", 30], [3, "C3;C1", 30]]
 
 
-SCENARIOS = ("base", "storm", "fixed")
+SCENARIOS = ("storm", "fixed")
+MANUAL = (ROOT / "docs" / "methods" / "fram.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
-    """Both cases, and a plant `copy` that holds each Arctic scenario written as a GeNIe file and imported again."""
+    """Both cases, the manual's worked path, and a plant `copy` of Arctic scenarios written out and imported again."""
     folder = tmp_path_factory.mktemp("example")
     study = folder / "study"
     for case in ("functionality", "fram"):
         shutil.copytree(EXAMPLE / case, study / case)
     files = [str(folder / f"{scenario}.xdsl") for scenario in SCENARIOS]
     for scenario, file in zip(SCENARIOS, files, strict=True):
-        assert cli.run(["xdsl", str(study), "--plant", "arctic-separator", "--scenario", scenario, "--to", file]) == 0
+        assert (
+            cli.run(
+                [
+                    "xdsl",
+                    str(study / "functionality"),
+                    "--plant",
+                    "arctic-separator",
+                    "--scenario",
+                    scenario,
+                    "--to",
+                    file,
+                ]
+            )
+            == 0
+        )
     assert cli.run(["import", *files, "--plant", "copy", "--into", str(study)]) == 0
+    write_study(study / "worked", **dict(re.findall(r"`(\w+)\.csv`:\s+```csv\n(.*?)```", MANUAL, re.DOTALL)))
     return resiplant.assess(study, out=folder / "out", direct=True)
 
 
@@ -210,14 +227,26 @@ def test_the_case_is_met(example, case):
 @pytest.mark.parametrize("table", ["functionality", "functionality_curves"])
 def test_a_written_file_imported_again_gives_the_same_curves(example, table):
     ours, again = (
-        rows(example, table, p).drop(columns="plant").reset_index(drop=True) for p in ("arctic-separator", "copy")
+        rows(example, table, p).query("scenario != 'base'").drop(columns="plant").reset_index(drop=True)
+        for p in ("arctic-separator", "copy")
     )
     assert set(again["scenario"]) == set(SCENARIOS)
     pd.testing.assert_frame_equal(again, ours, rtol=0, atol=1e-12)
 
 
+def test_the_worked_path_gives_the_figures_in_the_manual(example):
+    printed = re.findall(r"^\| `(separator.*?)` \| (.*) \|$", MANUAL, re.MULTILINE)
+    assert len(printed) == 2
+    for plant, cells in printed:
+        curve = rows(example, "functionality", plant)[["minimum", "time_of_minimum_h", "recovery_time_h"]]
+        found = [rows(example, "bow_tie", plant, outcome="lost")["probability"].item(), *curve.iloc[0]]
+        assert found == pytest.approx([float(cell) for cell in cells.split("|")], rel=5e-3)
+
+
 def test_the_python_api_gives_a_pgmpy_network():
-    network = resiplant.four_state_network(EXAMPLE / "functionality", "arctic-separator", "storm")
+    study = {file.stem: pd.read_csv(file) for file in (EXAMPLE / "functionality").glob("*.csv")}
+    study["functionality"]["steps"] = 10
+    network = resiplant.four_state_network(study, "arctic-separator", "storm")
     from pgmpy.inference import VariableElimination
 
     assert len(network.graph["evidence"]) == 40

@@ -147,7 +147,7 @@ def test_a_node_that_cannot_fail_has_no_figures(fixed):
 @pytest.mark.parametrize("width", [9, 70])
 def test_a_wide_gate_is_written_as_small_tables_with_the_same_curve(kind, width):
     rng = random.Random(width)
-    scale = {"and": lambda x: 1 - x / width, "atleast": lambda x: x}.get(kind, lambda x: x / width)
+    scale = {"and": lambda x: 1 - x / width, "atleast": float, "weighted": float}.get(kind, lambda x: x / width)
     events = {f"Pump {number}/é": scale(rng.random()) for number in range(width)}
     model = model_of(events, {"state": replace(random_gate(rng, kind, list(events)), k=width // 2)})
     scenario = Scenario("s", (Transition(("state",), (0.1, 0.9)), *[Transition((), (0.3,))] * 3), steps=3)
