@@ -76,7 +76,7 @@ def test_printed_charts_fit_the_paper_and_then_the_window_again(reader, example_
     page = reader.open(example_run.report, "#distributions")
     widths = "[...document.querySelectorAll('.chart')].map((chart) => chart.querySelector('svg').width.baseVal.value)"
     on_screen = page.evaluate(widths)
-    page.evaluate(f"addEventListener('beforeprint', () => (window.printed = {widths}))")
+    page.evaluate(f"addEventListener('afterprint', () => (window.printed = {widths}))")
     assert page.pdf(format="A4").startswith(b"%PDF")
     assert page.evaluate("printed") == [850] * len(on_screen)
     page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")

@@ -1,7 +1,6 @@
 // Labelled bars, or dots on a log scale, with whiskers for intervals and hollow arrowheads for bounds.
 
 const WIDE_PX = 840;
-const PHONE_PX = 440;
 const TEXT_LINE_PX = 17;
 const UNMARKED_COLOR = "#9dbdd3";
 

@@ -38,7 +38,12 @@ function addChart(parent, { title, alt, note, onClick }, describe) {
     try {
       loadPlotly();
       const chart = describe(width);
-      Plotly.react(canvas, chart.traces.map(themedTrace), themedLayout(chart, width), PLOTLY_CONFIG);
+      Plotly.react(
+        canvas,
+        chart.traces.map((trace, position) => themedTrace(trace, position, width)),
+        themedLayout(chart, width),
+        PLOTLY_CONFIG,
+      );
       if (onClick && drawnWidth === null) canvas.on("plotly_click", (event) => onClick(event.points[0]));
     } catch (error) {
       charts.delete(canvas);
@@ -64,5 +69,8 @@ function clear(parent) {
   parent.replaceChildren();
 }
 
-addEventListener("beforeprint", () => charts.forEach((draw) => draw(PRINT_WIDTH_PX)));
-addEventListener("afterprint", () => charts.forEach((draw, canvas) => draw(canvas.clientWidth || PRINT_WIDTH_PX)));
+addEventListener("beforeprint", () => {
+  chartResizer.disconnect();
+  charts.forEach((draw) => draw(PRINT_WIDTH_PX));
+});
+addEventListener("afterprint", () => charts.forEach((_, canvas) => chartResizer.observe(canvas)));

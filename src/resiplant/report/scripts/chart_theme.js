@@ -1,5 +1,6 @@
 // A section's traces and axes as Plotly takes them: escaped, and in the report's theme.
 
+const PHONE_PX = 440;
 const LETTER_PX = 7.5;
 const LEGEND_ROW_PX = 19;
 const isPlain = (value) => value?.constructor === Object;
@@ -21,13 +22,17 @@ function merged(base, changes) {
   return { ...base, ...Object.fromEntries(entries) };
 }
 
-function themedTrace({ style, ...trace }, position) {
+function themedTrace({ style, ...trace }, position, width) {
   const { color, dash, symbol } = style ?? theme.series(position);
   const type = trace.type ?? "scatter";
   const line = { line: { color, dash, width: 2 }, marker: { color, symbol, size: 7 } };
   const shape = position && !style ? "/.x\\-|+"[(position - 1) % 7] : "";
   const fill = { marker: { color, pattern: { shape, fillmode: "overlay", fgcolor: "white", solidity: 0.25 } } };
   const look = type.startsWith("scatter") ? line : ["bar", "barpolar", "histogram"].includes(type) ? fill : {};
+  if (trace.colorbar) {
+    const below = { orientation: "h", y: -0.25, yanchor: "top", thickness: 10, title: { side: "bottom" } };
+    trace.colorbar = merged(merged({ title: { font: { size: 13 } } }, trace.colorbar), width > PHONE_PX ? {} : below);
+  }
   const themed = escapedForPlotly(merged({ ...look, showlegend: trace.name ? undefined : false }, trace));
   if (typeof themed.hovertemplate === "string") {
     // The box for the trace's name is the one tag that a hover may need; without a name it would read "trace 0".
@@ -77,7 +82,10 @@ function legendRows(names, width) {
   return Math.ceil(names.length / Math.max(1, Math.floor(width / Math.max(...widths))));
 }
 
-function themedLayout({ traces, x, y, layout = {}, height = 340 }, width) {
+function themedLayout({ traces, x, y, layout = {}, height: askedHeight = 340 }, width) {
+  // What is drawn to scale cannot use more height than its width allows.
+  const isToScale = layout.polar || x?.scaleanchor || y?.scaleanchor;
+  const height = isToScale ? Math.min(askedHeight, width + 100) : askedHeight;
   const along = (axis) => traces.flatMap((trace) => Array.from(trace[axis] ?? []));
   const named = traces.filter((trace) => trace.name && trace.showlegend !== false);
   const look = {
@@ -92,7 +100,7 @@ function themedLayout({ traces, x, y, layout = {}, height = 340 }, width) {
         ) -
           1),
     font: { family: theme.font, size: 13, color: theme.ink },
-    margin: { l: 12, r: 16, t: 12, b: 12 },
+    margin: layout.polar ? { l: 30, r: 30, t: 28, b: 28 } : { l: 12, r: 16, t: 12, b: 12 },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
     showlegend: named.length > 1,
