@@ -1,5 +1,7 @@
 // The rows that a plant's methods read, with what was assumed or looked up marked as such.
 
+const WIDE_COLUMNS = 8;
+
 /** Inputs are shown in full: they are what an engineer typed, and will look for. */
 function inputText(value) {
   if (typeof value === "boolean") return value ? "yes" : "no";
@@ -14,6 +16,11 @@ function inputCell(row, column) {
   return [inputText(row[column.name]), source && element("small", { class: "id" }, source)];
 }
 
+function namedCells(row, columns) {
+  const pair = (name) => element("span", { class: "pair" }, { code: name }, " = ", inputText(row[name]));
+  return columns.map(({ name }, position) => [position > 0 && ", ", pair(name)]);
+}
+
 function drawInputs(page, plant, methods) {
   const { settings } = plant;
   const used = new Set(["latitude", "longitude", ...methods.flatMap((method) => method.settings)]);
@@ -26,13 +33,8 @@ function drawInputs(page, plant, methods) {
     plant.base && ", with those that it inherits",
     ". A dash is a blank cell, which never means zero.",
   );
-  if (assumed.length) {
-    const pairs = assumed.map(({ name }, position) => [
-      position > 0 && ", ",
-      element("span", { class: "pair" }, { code: name }, " = ", inputText(settings[name])),
-    ]);
-    page.note("Settings that were not given, and took their default: ", pairs, ".");
-  }
+  if (assumed.length)
+    page.note("Settings that were not given, and took their default: ", namedCells(settings, assumed), ".");
   page.details("Settings", (page) => drawSettings(page, settings, columns));
   for (const table of new Set(methods.flatMap((method) => method.reads))) {
     // What `substances` gave is in the plant's own rows, and its other rows are other plants'.
@@ -65,18 +67,24 @@ function drawSettings(page, settings, columns) {
 }
 
 function drawInputTable(page, name, rows) {
-  const { help, columns } = study.facts.declared.inputs[name];
+  const { help, key, columns } = study.facts.declared.inputs[name];
   const filled = columns.filter((column) => !column.derived && rows.some((row) => row[column.name] !== null));
+  // A wide table is mostly defaults, which are quicker read as one line.
+  const isDefaulted = ({ name }) => !key.includes(name) && rows.every((row) => row.defaulted.includes(name));
+  const defaulted = filled.length > WIDE_COLUMNS ? filled.filter(isDefaulted) : [];
   page.table({
     rows,
     note: help,
     limit: 30,
-    columns: filled.map((column) => ({
-      label: column.name,
-      help: column.help,
-      numeric: rows.some((row) => typeof row[column.name] === "number"),
-      sortBy: (row) => row[column.name],
-      value: (row) => inputCell(row, column),
-    })),
+    columns: filled
+      .filter((column) => !defaulted.includes(column))
+      .map((column) => ({
+        label: column.name,
+        help: column.help,
+        numeric: rows.some((row) => typeof row[column.name] === "number"),
+        sortBy: (row) => row[column.name],
+        value: (row) => inputCell(row, column),
+      })),
   });
+  if (defaulted.length) page.note("In every row these took their default: ", namedCells(rows[0], defaulted), ".");
 }
