@@ -19,8 +19,10 @@ function drawDesign(plant, index, page) {
 
   page.heading("Design, and what to improve first");
   page.say(
-    index.survivability !== null && `Survivability is ${format.number(index.survivability)}. `,
-    index.recoverability !== null && `Recoverability is ${format.number(index.recoverability)}. `,
+    index.survivability !== null &&
+      `Survivability, the power to limit damage, is ${format.number(index.survivability)} out of 1. `,
+    index.recoverability !== null &&
+      `Recoverability, the power to return to normal, is ${format.number(index.recoverability)} out of 1. `,
     first && [
       index.design === null
         ? "Of the known indicators, by cost-benefit, first improve "
@@ -60,8 +62,8 @@ function drawDesign(plant, index, page) {
   page.note(
     experts.size
       ? `The weights are the means of ${format.count(experts.size, "expert")}, and the paper's for what none of them rated. `
-      : "The weights are the paper's, which came from one expert. An experts table replaces them. ",
-    "Cost-benefit is a rating, not money.",
+      : ["The weights are the paper's, which came from one expert. An ", { code: "experts" }, " table replaces them. "],
+    "Cost-benefit is a rating, not money. Numbers in brackets are the paper's indicator numbers.",
   );
   const origin = { score: "typed", answer: "scored from the answer", pair: "from the indicator that asks the same" };
   page.details("All 27 indicators", (page) =>

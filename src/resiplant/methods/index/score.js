@@ -29,9 +29,9 @@ function drawScore(plant, index, page) {
     },
   ]);
   page.say(
-    "Ψ = 10¹⁷ · D / (I · V) sets how well the plant is designed to survive and recover against the worst that it could ",
-    "do, and how readily it could burn or explode. It compares designs and sites. The paper sets no pass mark. ",
     describeRanks(index),
+    " The index sets how well the plant is designed to survive and recover (D) against the worst harm that it could do (I) ",
+    "and how readily it could burn or explode (V): Ψ = 10¹⁷ · D / (I · V). It compares designs and sites, and has no pass mark.",
   );
   if (index.unknown !== null) {
     const items = format.split(index.unknown);
@@ -66,10 +66,17 @@ function describeUnknown(item) {
 
 function describeRanks(index) {
   if (!index.comparable) return "The plant is not ranked, because a population or part of its inventory is unknown.";
-  const byImpact = `${format.integer(index.impact_rank)} by impact, where 1 is the highest`;
-  if (index.rank === null) return `In this run it ranks ${byImpact}.`;
-  const measure = index.psi === null ? "the upper bound of Ψ" : "Ψ";
-  return `In this run it ranks ${format.integer(index.rank)} by ${measure}, where 1 is the least resilient, and ${byImpact}.`;
+  const impact = `the ${place(index.impact_rank)}highest ${index.impact_known ? "impact" : "known impact"}`;
+  const psi =
+    index.rank !== null && `the ${place(index.rank)}lowest ${index.psi === null ? "upper bound on Ψ" : "Ψ"} and `;
+  return `Of the ranked plants in this run, it has ${psi || ""}${impact}.`;
+}
+
+// "2nd ", as in "the 2nd lowest"; nothing for the first.
+function place(rank) {
+  const suffixes = { one: "st", two: "nd", few: "rd", other: "th" };
+  const suffix = suffixes[new Intl.PluralRules("en", { type: "ordinal" }).select(rank)];
+  return rank === 1 ? "" : `${format.integer(rank)}${suffix} `;
 }
 
 function drawFamily(plant, page) {
