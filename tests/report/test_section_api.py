@@ -85,6 +85,23 @@ def test_a_section_that_throws_says_so_and_spares_the_rest(reader, draw):
     assert "Variants side by side" in reader.text()
 
 
+def test_a_chart_may_be_cleared_while_it_is_drawn(reader, draw):
+    section = draw("""
+        const bars = [{label: "A label that needs a wide margin", value: 1}];
+        page.choose("Pick", ["a", "b"], (title, page) => page.bars({title, alt: title, bars}));
+    """)
+    section.locator("select").evaluate("""(chooser) => {
+        for (const position of [1, 0, 1]) {
+            dispatchEvent(new Event("beforeprint"));
+            chooser.selectedIndex = position;
+            chooser.dispatchEvent(new Event("change"));
+        }
+        dispatchEvent(new Event("afterprint"));
+    }""")
+    section.locator(".barlayer .point").wait_for()
+    assert section.locator("figcaption").all_inner_texts() == ["b"]
+
+
 def test_rows_come_back_as_they_were_stored(reader, draw, awkward_runs):
     draw('window.seen = [plant.row("index"), plant.inputs("inventory"), plant.family.map(({id}) => id)];', "007-larger")
     index, inventory, family = reader.page.evaluate("seen")

@@ -1,34 +1,23 @@
 """The report: one HTML file that needs no network."""
 
-import json
 from collections.abc import Sequence
-from dataclasses import asdict
 from functools import cache
-from typing import Any
 from urllib.parse import quote
 
 import jinja2
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from resiplant.data.catalog import INPUT_TABLES, RESULT_TABLES
 from resiplant.methods.registry import METHODS
 from resiplant.report import assets, figures, overview
 from resiplant.report.attention import by_attention
-from resiplant.report.distributions import histogram
 from resiplant.report.embedding import MOST_LISTED, embed
-from resiplant.report.history import History, read_history, run_time
-from resiplant.report.scores import Headline, read_scores, scores_in_use
+from resiplant.report.facts import STATE_WORDS, page_facts
+from resiplant.report.history import read_history, run_time
+from resiplant.report.scores import read_scores, scores_in_use
 from resiplant.report.worsening import find_worsening
 from resiplant.store.run import Run
 
-STATE_WORDS = {
-    "done": "Done",
-    "partial": "Incomplete",
-    "not_applicable": "Not applicable",
-    "rejected": "Rejected",
-    "failed": "Failed",
-}
 _UNSCORED_SHOWN = 6
 
 
@@ -58,15 +47,7 @@ def render_report(run: Run, earlier: Sequence[Run]) -> str:
     embedded = embed(run, listed, status, problems, history)
     linked = listed[: embedded.listed].filter(pc.field("plant").isin(pa.array(named, pa.string())))
 
-    facts = {
-        **_declarations(),
-        **_history_facts(run, history),
-        "plants": len(scores),
-        "detailed": embedded.detailed,
-        "problems": len(problems),
-        "scores": [_score_facts(scores, score) for score in headlines],
-        "outlines": json.loads(assets.read_asset("vendor/outlines.json"))["lines"] if embedded.has_sites else [],
-    }
+    facts = page_facts(run, scores, headlines, history, embedded, problem_count=len(problems))
     scripts = assets.page_scripts(METHODS.values())
     return _template().render(
         run=run,
@@ -96,45 +77,6 @@ def render_report(run: Run, earlier: Sequence[Run]) -> str:
 
 def _plant_count(table: pa.Table) -> int:
     return pc.count_distinct(table["plant"]).as_py()
-
-
-def _score_facts(scores: pa.Table, score: Headline) -> dict[str, Any]:
-    return {**asdict(score), "histogram": histogram(scores, score)}
-
-
-def _history_facts(run: Run, history: History) -> dict[str, Any]:
-    def described(each: Run) -> dict[str, Any]:
-        return {"id": each.id, "time": run_time(each), "methods": each.manifest["options"]["methods"] or None}
-
-    past = [described(past.run) for past in history.runs]
-    counts = {"repeats": history.repeats, "unread": history.unread, "damaged": history.damaged}
-    return {"run": described(run), "history": {"runs": past, **counts}}
-
-
-def _declarations() -> dict[str, Any]:
-    """What the page must know of methods and tables."""
-    return {
-        "states": STATE_WORDS,
-        "methods": [
-            {"name": method.name, "title": method.title, "reads": method.reads, "settings": method.settings}
-            for method in METHODS.values()
-        ],
-        "declared": {
-            "listing": {},
-            "results": dict.fromkeys([*RESULT_TABLES, "history"]),
-            "inputs": {
-                name: {
-                    "help": table.help,
-                    "key": table.key,
-                    "columns": [
-                        {"name": column.name, "help": column.help, "derived": column.derived}
-                        for column in table.columns
-                    ],
-                }
-                for name, table in INPUT_TABLES.items()
-            },
-        },
-    }
 
 
 @cache

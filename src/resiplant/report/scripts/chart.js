@@ -64,7 +64,8 @@ function clear(parent) {
   for (const canvas of parent.querySelectorAll(".chart")) {
     charts.delete(canvas);
     chartResizer.unobserve(canvas);
-    window.Plotly?.purge(canvas);
+    // Plotly finishes a chart in promises, which fail if it is purged before they have run.
+    setTimeout(() => window.Plotly?.purge(canvas));
   }
   parent.replaceChildren();
 }

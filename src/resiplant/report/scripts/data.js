@@ -120,6 +120,10 @@ class Plant {
     return relatives.filter((plant) => nearest.has(plant));
   }
 
+  get peers() {
+    return study.plants.filter((plant) => plant.hasDetails);
+  }
+
   get style() {
     return theme.series(Math.max(0, (study.shownFamily ?? this.family).indexOf(this)));
   }

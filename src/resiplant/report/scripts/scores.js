@@ -3,7 +3,6 @@
 const STATES_BY_CONCERN = ["failed", "rejected", "partial", "not_applicable", "done"];
 
 const stateBadge = (state) => element("span", { class: `state ${state}` }, study.facts.states[state]);
-const methodTitle = (name) => study.facts.methods.find((method) => method.name === name)?.title ?? name;
 const worstState = (plant) => STATES_BY_CONCERN.find((state) => plant.statuses.some((row) => row.state === state));
 const scoresOf = (plants) => study.facts.scores.filter((score) => plants.some((plant) => plant.state(score.method)));
 
