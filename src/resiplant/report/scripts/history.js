@@ -1,6 +1,6 @@
 // A plant's scores over the runs of its results folder.
 
-const sameFigure = (one, other) => ["value", "low", "high"].every((part) => one[part] === other[part]);
+const sameFigure = (one, other) => ["value", "low", "high"].every((part) => isSame(one[part], other[part]));
 const didRun = (run, score) => !run.methods || run.methods.includes(score.method);
 
 const isScored = ({ value, high }) => value !== null || high !== null;

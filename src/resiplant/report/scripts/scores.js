@@ -6,6 +6,10 @@ const stateBadge = (state) => element("span", { class: `state ${state}` }, study
 const worstState = (plant) => STATES_BY_CONCERN.find((state) => plant.statuses.some((row) => row.state === state));
 const scoresOf = (plants) => study.facts.scores.filter((score) => plants.some((plant) => plant.state(score.method)));
 
+/** Equal but for rounding, as `resiplant diff` takes it. */
+const isSame = (one, other) =>
+  one === other || (isKnown(one) && isKnown(other) && Math.abs(one - other) <= 1e-12 * Math.abs(other));
+
 /** One score in a row of the summary or of the history. */
 const figureIn = (row, { name }) => ({ value: row[name], low: row[`${name}_low`], high: row[`${name}_high`] });
 

@@ -30,7 +30,7 @@ function againstBase(plant, score) {
   if (!plant.base) return null;
   const [own, base] = [plant, plant.base].map((each) => figureIn(each.summary, score));
   if (own.value === null || base.value === null) return null;
-  if (own.value === base.value) return "same as base";
+  if (isSame(own.value, base.value)) return "same as base";
   if ((own.low ?? own.value) <= (base.high ?? base.value) && (base.low ?? base.value) <= (own.high ?? own.value)) {
     return "intervals overlap";
   }
@@ -61,6 +61,9 @@ function drawFamily(page, plant, { isOwnPage = true } = {}) {
     ],
     note: scores.length > 0 && "Higher is better in every score.",
   });
+  const charted = isOwnPage ? plant.family.length : Math.min(relatives.length, MOST_VARIANTS_DRAWN);
+  if (plant.hasDetails && charted < relatives.length)
+    page.note(`The charts on this page compare only ${charted} of these ${format.integer(relatives.length)} plants.`);
   if (!isOwnPage) drawFamilyBars(page, relatives.slice(0, MOST_VARIANTS_DRAWN), scores);
   for (const variant of isOwnPage ? [plant] : relatives.slice(0, MOST_VARIANTS_DRAWN)) {
     if (variant.hasDetails && variant.base?.hasDetails) {
