@@ -22,7 +22,7 @@ resiplant.section("functionality", (plant, page) => {
   if (!scenarios.length) return;
   page.say(
     "Resilience here is the chance that the unit is in its normal state or has been restored, at each time after a ",
-    "disruption begins. The plant's score is the lowest point of its worst curve.",
+    "disruption begins. The plant's score, lowest functionality, is the lowest resilience in any scenario.",
   );
   if (scenarios.length > 1) {
     const columns = [{ label: "Scenario", key: "scenario" }, ...FIGURE_COLUMNS];
@@ -146,7 +146,7 @@ function showAssumptions(page, plant, { scenario, factors }) {
     const isTimed = factors !== "fixed" && (row.from_step !== null || row.to_step !== null);
     const steps = isTimed ? `in steps ${row.from_step || 1} to ${row.to_step ?? "the last"}` : "throughout";
     const how = `${row.state} ${steps}`;
-    nodesSeen.set(how, [...(nodesSeen.get(how) ?? []), row.node]);
+    nodesSeen.set(how, [...(nodesSeen.get(how) ?? []), `“${row.node}”`]);
   }
   const observed = [...nodesSeen].map(([how, nodes]) => `${format.list(nodes)} ${how}`);
   page.note(

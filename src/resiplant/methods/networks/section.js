@@ -21,7 +21,7 @@ resiplant.section("networks", (plant, page) => {
 
 function describeEvidence({ node, state, from_step, to_step }) {
   const isTimed = from_step !== null || to_step !== null;
-  return `${node} is ${state}${isTimed ? ` in steps ${from_step ?? 0} to ${to_step ?? "the last"}` : ""}`;
+  return `“${node}” is ${state}${isTimed ? ` in steps ${from_step ?? 0} to ${to_step ?? "the last"}` : ""}`;
 }
 
 function overSteps(rows, x, y) {
@@ -43,7 +43,7 @@ function showCurve(page, plant, network, curve) {
   page.say(
     "Resilience is the chance that ",
     { strong: network.node },
-    ` is ${states}. The plant's score is the lowest point of its worst curve.`,
+    ` is ${states}. The plant's score, lowest functionality, is the lowest point of its worst curve.`,
   );
   page.chart({
     title: "Resilience over time",
