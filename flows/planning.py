@@ -22,10 +22,10 @@ from resiplant.running.request import Request
 from resiplant.running.selection import inputs_of
 from resiplant.running.work import plan_work
 from resiplant.study.cells import parse_cell
-from resiplant.study.headers import readable_columns
+from resiplant.study.importing.csv_editing import UnfitFileError, new_csv
 from resiplant.study.read import read_study
 from resiplant.study.resolved import Study
-from resiplant.study.saving import Row, cell_text, csv_line, save_together
+from resiplant.study.saving import Row, save_together
 
 _LONGEST_FOLDER_NAME = 80
 
@@ -124,8 +124,8 @@ def _folder_name(plant: str) -> str:
 
 
 def _csv(table: str, plant: str, rows: list[Row]) -> bytes:
-    used = {"plant"}.union(*rows)
-    names = [column.name for column in readable_columns(INPUT_TABLES[table]) if column.name in used]
-    lines = [names, *([cell_text({**row, "plant": plant}.get(name)) for name in names] for row in rows)]
-    text = "".join(f"{csv_line(line)}\n" for line in lines)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    filled = [{"plant": plant} | {name: value for name, value in row.items() if value is not None} for row in rows]
+    try:
+        return new_csv(INPUT_TABLES[table], filled)
+    except UnfitFileError as error:
+        raise ResiplantError(f"The variant's {table} cannot be written: {error}. Nothing was changed.") from None

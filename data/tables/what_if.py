@@ -11,8 +11,8 @@ PLANT_COLUMNS: tuple[Column, ...] = (
     Column(
         "uncertainty_samples",
         Kind.INTEGER,
-        "Samples of `ranges`, rounded up to a power of two. Blank: 4,096 to 16,384 for `psi`, and 256 to 1,024 for "
-        "other scores, with fewer for more ranges.",
+        "Samples of `ranges`, rounded up to a power of two. Blank: 4,096 or more for `psi`, and 256 to 2,048 for "
+        "other scores.",
         low=32,
         high=2**18,
         aliases=("samples",),

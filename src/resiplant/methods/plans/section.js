@@ -20,8 +20,8 @@ function scoreOf(row, when) {
 }
 
 function changesOf(plant, measure) {
-  const changes = plant.inputs("measures", { measure }).map((row) => `${[row.table, row.row, row.column].filter(Boolean).join(" · ")} → ${row.value}`);
-  return format.list(changes, 3);
+  const changes = plant.inputs("measures", { measure }).map((row) => `${row.column}${row.row ? ` of ${row.table} ${row.row}` : ""} → ${row.value}`);
+  return changes.slice(0, 3).join("; ") + (changes.length > 3 ? `; and ${changes.length - 3} more` : "");
 }
 
 function drawPlan(plant, plan, page) {
@@ -34,12 +34,14 @@ function drawPlan(plant, plan, page) {
     return;
   }
   page.figures([
-    { label: `${title} today`, ...scoreOf(plan, "before") },
+    { label: "Today", note: title, ...scoreOf(plan, "before") },
     { label: "With the plan", ...scoreOf(plan, "after") },
     { label: "Cost", value: plan.cost, format: money, note: budget === null ? "no limit set" : `of ${money(budget)}` },
   ]);
-  page.say(`${within}, the best plan ${plan.exact ? "" : "found "}is `, { strong: format.list(bought, 12) }, ".");
-  const alone = plant.rows("measure_effects", { metric: plan.objective }).filter((row) => bought.includes(row.measure)).map(gainOf);
+  const effects = plant.rows("measure_effects", { metric: plan.objective }).filter((row) => bought.includes(row.measure));
+  page.say(`${within}, the best plan ${plan.exact ? "" : "found "}is to buy:`);
+  page.list(effects.map((row) => [{ strong: row.measure }, `, for ${money(row.cost)}`]));
+  const alone = effects.map(gainOf);
   const sum = alone.reduce((total, gain) => total + gain, 0);
   const gain = gainOf(plan);
   if (gain !== null && !alone.includes(null) && Math.abs(gain - sum) > 0.05 * gain) {

@@ -11,9 +11,7 @@ from resiplant.methods.plans.measures import as_typed, exclusions, read_measures
 from resiplant.methods.record import Inputs
 from resiplant.methods.what_if.cells import BadRowError, Cell, Cells
 from resiplant.study.headers import REMOVED
-from resiplant.study.saving import Row, Value
-
-_EMPTIED = "(blank)"
+from resiplant.study.saving import BLANK, Row, Value
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ def variant_of(inputs: Inputs, ranges: list[Row], bought: Collection[str]) -> Va
         cell = change.cell
         key = dict(zip(INPUT_TABLES[cell.table].key, cell.key, strict=True))
         row = tables.setdefault(cell.table, {}).setdefault(cell.key, key)
-        row[cell.column] = _EMPTIED if change.value is None else change.value
+        row[cell.column] = BLANK if change.value is None else change.value
         if cell.merges_rows:
             row |= {name: value for name, value in _defaulted(cells, cell) if name not in row}
 

@@ -30,8 +30,8 @@ def run(inputs: Inputs) -> Output:
         {
             "metric": spread.row["metric"],
             "table": each.cell.table,
-            "row": each.cell.row,
-            "column": each.cell.column,
+            "row": each.row,
+            "column": each.header.text,
             **dict(zip(("share", "share_error"), spread.shares.get(each.label, ()), strict=False)),
         }
         for spread in spreads

@@ -27,6 +27,7 @@ class Range:
     """How one cell varies. `low` and `high` are in the unit of `header`."""
 
     cell: Cell
+    row: str | None  # as typed
     header: Header
     low: float
     high: float
@@ -100,7 +101,7 @@ def _range(cells: Cells, label: int, row: Row, earlier: Sequence[Range]) -> Rang
     for other in earlier:
         if cell.overlaps(other.cell):
             raise BadRowError("column", f"Another range already sets {other.cell}. Keep one of them.")
-    found = Range(cell, header, row["low"], row["high"], row["distribution"], label)
+    found = Range(cell, row["row"], header, row["low"], row["high"], row["distribution"], label)
     if found.low > found.high:
         raise BadRowError("low", f"`low` ({found.low:g}) is above `high` ({found.high:g}). Swap them.")
     if found.distribution != "uniform" and found.low <= 0:

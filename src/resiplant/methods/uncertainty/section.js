@@ -8,40 +8,45 @@ const METRICS = {
   production_resilience: "Production resilience",
 };
 const MOST_BARS = 15;
+const LEAST_ERROR_DRAWN = 0.005;
 
-const cellOf = (row) => [row.table, row.row, row.column].filter(Boolean).join(" · ");
+function cellOf(plant, row) {
+  const indicator = row.table === "indicators" && plant.row("index_improvements", { indicator: Number(row.row) });
+  if (indicator) return `${indicator.name} (indicator ${row.row})`;
+  return row.row ? `${row.column} of ${format.split(row.row).join(", ")} (${row.table})` : row.column;
+}
+
 const share = (value) => (value === null ? "unknown" : value > 0 && value < 0.001 ? "under 0.1%" : `${(100 * value).toFixed(1)}%`);
 
-function drawDrivers(drivers, title, page) {
+function drawDrivers(plant, drivers, title, page) {
   const [first, second] = drivers;
   const isClear = !second || first.share - first.share_error > second.share + second.share_error;
   const total = drivers.reduce((sum, row) => sum + row.share, 0);
   page.say(
     ...(isClear
-      ? ["Measure ", { strong: cellOf(first) }, ` first: ${share(first.share)} of the variance involves it.`]
-      : [{ strong: cellOf(first) }, " and ", { strong: cellOf(second) }, " drive the spread about equally, as far as the samples can tell."]),
+      ? ["Better data would help most for ", { strong: cellOf(plant, first) }, `: ${share(first.share)} of the variance involves it.`]
+      : [{ strong: cellOf(plant, first) }, " and ", { strong: cellOf(plant, second) }, " drive the spread about equally, as far as the samples can tell."]),
     total > 1.1 && ` The shares add up to ${share(total)}, because the cells interact.`,
   );
   if (!second) return;
   page.bars({
     title: "What drives the spread",
-    alt: `${cellOf(first)} has the largest share of the variance of ${title}, ${share(first.share)}.`,
-    x: "Share of the variance (total Sobol index)",
+    alt: `${cellOf(plant, first)} has the largest share of the variance of ${title}, ${share(first.share)}.`,
+    x: { title: "Share of the variance (total Sobol index)", tickformat: ".0%" },
     format: share,
     bars: drivers.slice(0, MOST_BARS).map((row) => ({
-      label: cellOf(row),
+      label: cellOf(plant, row),
       value: row.share,
-      low: Math.max(row.share - row.share_error, 0),
-      high: Math.min(row.share + row.share_error, 1),
+      ...(row.share_error >= LEAST_ERROR_DRAWN && { low: Math.max(row.share - row.share_error, 0), high: Math.min(row.share + row.share_error, 1) }),
     })),
-    note: `Whiskers are 95% sampling intervals.${drivers.length > MOST_BARS ? ` The ${MOST_BARS} largest of ${drivers.length} are shown.` : ""}`,
+    note: `A whisker is a 95% sampling interval. With none, that is within ±${share(LEAST_ERROR_DRAWN)}.${drivers.length > MOST_BARS ? ` The ${MOST_BARS} largest of ${drivers.length} are shown.` : ""}`,
   });
 }
 
 function drawSpread(plant, spread, page) {
   const title = METRICS[spread.metric];
   if (spread.p50 === null) return page.say(`${title} has no value in these samples, so its spread is unknown.`);
-  const error = (name) => (spread[`${name}_error`] ? `sampling error ± ${format.number(spread[`${name}_error`])}` : undefined);
+  const error = (name) => (spread[name] && spread[`${name}_error`] > 1e-6 * spread[name] ? `±${(100 * spread[`${name}_error`] / spread[name]).toPrecision(1) * 1}% from sampling` : undefined);
   page.figures([
     { label: "As the study gives it", value: spread.nominal, format: format.number },
     ...[["5th percentile", "p05"], ["Median", "p50"], ["95th percentile", "p95"]].map(([label, name]) => ({ label, value: spread[name], format: format.number, note: error(name) })),
@@ -55,7 +60,7 @@ function drawSpread(plant, spread, page) {
     ` in nine cases out of ten, estimated from ${format.count(spread.samples, "sample")} of ${format.count(spread.ranges, "range")}.`,
     side && ` The study's own figure lies ${side} that.`,
   );
-  drawDrivers(drivers, title, page);
+  drawDrivers(plant, drivers, title, page);
   if (spread.estimate_error > 0) {
     page.note(`The score is itself an estimate, good to about ± ${format.number(spread.estimate_error)} (95%). That is not included in the percentiles.`);
   }
@@ -76,7 +81,7 @@ resiplant.section("uncertainty", (plant, page) => {
       caption: "For a lognormal, low and high are the 5th and 95th percentiles",
       rows: plant.inputs("ranges"),
       columns: [
-        { label: "Cell", value: cellOf },
+        { label: "Cell", value: (row) => cellOf(plant, row) },
         { label: "Low", key: "low", format: format.number },
         { label: "High", key: "high", format: format.number },
         { label: "Distribution", key: "distribution" },

@@ -53,7 +53,7 @@ def _by_recursion(choice: Choice, gains: _Gains, rounding: float) -> Shortlist |
         awaiting = sum(1 << each for each in paired if (awaiting | bit) >> each & 1 and paired[each] & undecided)
         grown: dict[int, _Front] = {}
         for state, front in fronts.items():
-            grown.setdefault(state & (undecided | awaiting), []).extend(front)
+            grown.setdefault(state & ~bit & (undecided | awaiting), []).extend(front)
             if state & bit:
                 continue
             earlier = state & ~undecided

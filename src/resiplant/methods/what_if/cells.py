@@ -154,7 +154,9 @@ class Cells:
         elif table.plant == "optional" and None in self._column(table.name, "plant"):
             cure = " A row that all plants share cannot be changed for one: give this plant its own copy."
         else:
-            cure = did_you_mean(text, map(key_text, self._positions(table)))
+            keys = self._positions(table)
+            same_start = [key for key in keys if key[0] == text.partition(LIST_SEPARATOR)[0].strip()]
+            cure = did_you_mean(text, map(key_text, same_start or keys))
             cure += f" Name an existing row by its {LIST_SEPARATOR.join(table.key)}."
         if isinstance(self.inputs.setting("based_on"), str):
             cure += " If this variant only inherits the row at fault, repeat its key with `removed` = yes."
