@@ -11,7 +11,6 @@ from resiplant.data.catalog import INPUT_TABLES
 from resiplant.data.declaration import split_list
 from resiplant.data.tables.what_if import MEASURE_EFFECTS, PLANS
 from resiplant.errors import ResiplantError
-from resiplant.expectations.validate import validate_study
 from resiplant.methods.logic.rows import rows_of
 from resiplant.methods.plans.variant import variant_of
 from resiplant.methods.record import Inputs
@@ -23,7 +22,6 @@ from resiplant.running.selection import inputs_of
 from resiplant.running.work import plan_work
 from resiplant.study.cells import parse_cell
 from resiplant.study.importing.csv_editing import UnfitFileError, new_csv
-from resiplant.study.read import read_study
 from resiplant.study.resolved import Study
 from resiplant.study.saving import Row, save_together
 
@@ -37,14 +35,12 @@ class Plan:
     row: dict[str, Any]
     costs: dict[str, float]  # of each measure in it
     warnings: list[str]
-    study: Study
     inputs: Inputs
     ranges: list[Row]
 
 
-def find_plan(request: Request, budget: float | None) -> Plan:
+def find_plan(request: Request, study: Study, budget: float | None) -> Plan:
     """The plan of the request's one plant. It comes from the cache where the plant's rows have not changed."""
-    study = validate_study(read_study(request.source))
     chosen, (plant,) = request.chosen_plants(study), request.plants
     plants = study.tables["plants"]
     # The curve up to the plant's own budget already answers any smaller one.
@@ -76,18 +72,14 @@ def find_plan(request: Request, budget: float | None) -> Plan:
         row=within[-1],
         costs={row["measure"]: row["cost"] for row in effects if row["measure"] in bought},
         warnings=[*dict.fromkeys(str(problem) for problem in problems if problem.table == "measures"), *reasons],
-        study=study,
         inputs=inputs,
         ranges=[row for _, row in rows_of(study.tables["ranges"].take(study.rows_of("ranges", numbers)))],
     )
 
 
-def add_variant(plan: Plan, source: Path, new: str, into: Path | None) -> list[str]:
-    """Write the variant's tables into a folder of their own, so that no file of the user's is edited."""
-    _check_id(plan.study, new)
-    if not plan.costs:
-        raise ResiplantError("The plan buys nothing, so no variant was written. Raise --budget, or add measures.")
-    source = source.expanduser()
+def folder_for(study: Study, source: Path, new: str, into: Path | None) -> Path:
+    """Where a variant with that id can go: a folder of its own, so that no file of the user's is edited."""
+    _check_id(study, new)
     if into is None and not source.is_dir():
         raise ResiplantError(
             f"{source} is a workbook, which is never edited. Give --into FOLDER, and copy the rows from there."
@@ -95,6 +87,13 @@ def add_variant(plan: Plan, source: Path, new: str, into: Path | None) -> list[s
     folder = into or source / "planned" / _folder_name(new)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise ResiplantError(f"{folder} is in use. Give --into a folder that is new or empty.")
+    return folder
+
+
+def add_variant(plan: Plan, source: Path, new: str, folder: Path) -> list[str]:
+    """Write the variant's tables, all or none. Returns what to tell the user."""
+    if not plan.costs:
+        raise ResiplantError("The plan buys nothing, so no variant was written. Raise --budget, or add measures.")
     variant = variant_of(plan.inputs, plan.ranges, plan.costs)
     save_together({folder / f"{name}.csv": _csv(name, new, rows) for name, rows in variant.tables.items()})
 
@@ -124,7 +123,9 @@ def _folder_name(plant: str) -> str:
 
 
 def _csv(table: str, plant: str, rows: list[Row]) -> bytes:
-    filled = [{"plant": plant} | {name: value for name, value in row.items() if value is not None} for row in rows]
+    filled: list[Row] = [
+        {"plant": plant} | {name: value for name, value in row.items() if value is not None} for row in rows
+    ]
     try:
         return new_csv(INPUT_TABLES[table], filled)
     except UnfitFileError as error:

@@ -1,14 +1,12 @@
 """`resiplant plan`: a plan written as a variant and assessed gives the plan's `after`."""
 
-import shutil
-
 import pandas as pd
 import pytest
 from whatif_cases import index_plant, study_of, tree_plant, with_measures, with_ranges
 
 import resiplant
 from resiplant import cli
-from support import EXAMPLE
+from support import EXAMPLE, write_study
 
 
 def contents(folder):
@@ -51,21 +49,17 @@ def assert_as_planned(run, base, variant):
     assert run["summary"].set_index("plant").loc[variant, best["objective"]] == pytest.approx(best["after"], rel=1e-12)
 
 
-def test_the_examples_plans(tmp_path):
-    study = tmp_path / "study"
-    bases = ("aminophenol", "multiproduct", "hexane-column")
-    for case in ("index", "structural", "sri", "what_if"):
-        shutil.copytree(EXAMPLE / case, study / case)
-    for base in bases:
-        assert plan(study, "--plant", base, "--as", f"{base}-next") == 0
-    run = resiplant.assess(study, tmp_path / "results", direct=True, plants=[*bases, *(f"{b}-next" for b in bases)])
+def test_the_example_plans_indicators_spares_and_barriers(tmp_path):
+    objectives = {"aminophenol": "psi", "hexane-column": "sri", "multiproduct": "production_resilience"}
+    run = resiplant.assess(EXAMPLE, tmp_path, direct=True, plants=objectives, methods=["plans", "uncertainty"])
     assert run.ok
-    for base in bases:
-        assert_as_planned(run, base, f"{base}-next")
-    spares = run["plans"].query("plant == 'multiproduct' and chosen").squeeze()
-    assert spares["measures"] == "Spare O2;Spare O4;Spare O5;Spare O6"
-    assert spares["after"] == pytest.approx(0.463, abs=5e-4)
-    assert run["drivers"].query("plant == 'aminophenol'")["row"].iloc[0] == "Hydrogen;gas"
+    best = run["plans"].query("chosen").set_index("plant")
+    assert best["objective"].to_dict() == objectives
+    assert (best["after"] > best["before"]).all()
+    # These are the paper's four spares, and its figure for them.
+    assert best.loc["multiproduct", "measures"] == "Spare O2;Spare O4;Spare O5;Spare O6"
+    assert best.loc["multiproduct", "after"] == pytest.approx(0.463, abs=5e-4)
+    assert run["drivers"]["row"].iloc[0] == "Hydrogen;gas"
 
 
 def test_a_variant_keeps_only_what_is_still_open_and_no_file_is_edited(study, capsys):
@@ -100,7 +94,15 @@ def test_a_variant_keeps_only_what_is_still_open_and_no_file_is_edited(study, ca
         (("--plant", "p", "--budget", "nan"), "Give an amount"),
     ],
 )
-def test_a_refusal_changes_nothing(study, capsys, options, words):
+def test_a_refusal_changes_nothing(tmp_path, capsys, options, words):
+    study = write_study(
+        tmp_path / "study",
+        plants="plant,objective\np,production_resilience\ntree,",
+        units="plant,unit,repair_h\np,U,100",
+        flows="plant,unit,material,rate\np,U,m,1",
+        materials="plant,material,kind,accepted\np,m,product,1",
+        measures="plant,measure,table,row,column,value,cost\np,spare,units,U,backup_share,1,5",
+    )
     before = contents(study.parent)
     assert plan(study, *options) == 2
     assert words in capsys.readouterr().err

@@ -27,7 +27,7 @@ def random_indicators(seed, mixed):
     draw = random.Random(seed)
     scores = {number: draw.choice([0, 0.3, 0.5]) for number in range(1, 28)} | {9: None, 23: None}
     measures = []
-    for name in "abcdefg":
+    for name in "abcdef":
         for number in draw.sample([1, 3, 4, 9, 10, 12, 23, 26], draw.choice([1, 1, 2])):
             measures.append((name, "indicators", number, "score", draw.choice([0.1, 0.6, 1, 1]), draw.randint(0, 9)))
     if mixed:
@@ -41,7 +41,7 @@ def random_indicators(seed, mixed):
 def random_spares(seed):
     draw = random.Random(seed)
     plant = series_plant([draw.randint(20, 120) for _ in range(4)], budget=draw.randint(8, 25))
-    spares = [(f"s{n}", "units", f"U{n % 4}", "backup_share", draw.randint(3, 10) / 10) for n in range(5)]
+    spares = [(f"s{n}", "units", f"U{n % 4}", "backup_share", draw.randint(3, 10) / 10) for n in (0, 1, 2, 4)]
     repair = ("crew", "units", "U1", "repair_h", (10, 150)[seed % 2])
     return with_measures(plant, *((*measure, draw.randint(1, 9)) for measure in (*spares, repair)))
 

@@ -10,6 +10,7 @@ from whatif_cases import four_state_plant, index_plant, release_plant, series_pl
 import resiplant
 from resiplant.data.indicators import INDICATORS
 from resiplant.methods.uncertainty import sobol
+from resiplant.methods.uncertainty.sampling import sample_counts
 
 LEVELS = np.array([0.05, 0.5, 0.95])
 Z95 = stats.norm.ppf(0.95)
@@ -52,7 +53,7 @@ PLANTS = {
     "idle": with_ranges(index_plant(), ("indicators", 8, "score", 0.25, 0.25)),
     "two-metrics": with_ranges(BOTH, ("units", "U0", "repair_h", 0, 100)),
     "release": with_ranges(
-        release_plant(uncertainty_samples=100),
+        release_plant(uncertainty_samples=40),
         ("events", "a", "probability", 0, 1),
         ("events", "b", "probability", 0.4, 0.6),
     ),
@@ -128,18 +129,30 @@ def test_a_tail_is_held_at_the_limit_so_that_low_and_high_stay_its_percentiles(r
     assert message.startswith(f"{stats.norm.sf(-math.log(0.18) / 2 / (math.log(4.5) / 2 / Z95)):.1%} of this lognormal")
 
 
-def test_the_sri_at_the_leak_is_one_less_a_product_of_uniforms(run):
+def one_less_a_product(samples):
+    """The percentiles and shares of 1 − a·b, with a from 0 to 1 and b from 0.4 to 0.6."""
+    first, second = sobol.design(2, samples, 0)
+    scores = np.array([1 - a * (0.4 + 0.2 * b) for a, b in (each.T for each in (first, *sobol.redrawn(first, second)))])
+    return sobol.percentiles(scores).values, sobol.total_shares(scores).values
+
+
+def test_the_sri_at_the_leak_is_one_less_a_product(run):
+    assert spread(run, "release")["samples"] == 64
+    expected_percentiles, expected_shares = one_less_a_product(64)
+    assert percentiles(run, "release") == pytest.approx(expected_percentiles)
+    assert [shares(run, "release")[event] for event in "ab"] == pytest.approx(expected_shares)
+
+
+def test_the_default_samples_of_a_slow_method_meet_that_products_closed_form():
     def below(product):  # the chance that a·b is less, for a product up to 0.6
         split = max(product, 0.4)
         return (split - 0.4 + product * math.log(0.6 / split)) / 0.2
 
-    expected = [1 - optimize.brentq(lambda x, q=q: below(x) - (1 - q), 1e-9, 0.6) for q in LEVELS]
-    assert percentiles(run, "release") == pytest.approx(expected, rel=0.02)
-    variance = (0.25 + 1 / 300) / 3 - 0.25**2
-    assert shares(run, "release") == pytest.approx(
-        {"a": (0.25 + 1 / 300) / 12 / variance, "b": 1 / 900 / variance}, abs=0.01
-    )
-    assert spread(run, "release")["samples"] == 128
+    found_percentiles, found_shares = one_less_a_product(*sample_counts(math.nan, 2, quick=False))
+    products = [optimize.brentq(lambda x, level=level: below(x) - (1 - level), 1e-9, 0.6) for level in LEVELS]
+    assert 1 - found_percentiles == pytest.approx(products, rel=0.02)
+    square = 0.25 + 1 / 300  # the mean of b²
+    assert found_shares == pytest.approx(np.array([square / 12, 1 / 900]) / (square / 3 - 0.25**2), rel=0.02)
 
 
 def test_performance_is_linear_in_a_probability(run):

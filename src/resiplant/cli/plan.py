@@ -28,14 +28,19 @@ def plan(
 ) -> None:
     """Show a plant's best measures within a budget, and write them out as a variant."""
     from resiplant.cli.display import aligned
-    from resiplant.flows.planning import add_variant, find_plan
+    from resiplant.expectations.validate import validate_study
+    from resiplant.flows.planning import add_variant, find_plan, folder_for
     from resiplant.running.request import Request
+    from resiplant.study.read import read_study
 
     if budget is not None and not 0 <= budget < math.inf:
         raise ResiplantError(f"--budget is {budget:g}. Give an amount, 0 or more.")
     if new is None and into is not None:
         raise ResiplantError("--into says where a variant goes. Give its id with --as too.")
-    found = find_plan(Request(study, out, ("plans",), (plant.strip(),)), budget)
+    study, new = study.expanduser(), new and new.strip()
+    resolved = validate_study(read_study(study))
+    folder = None if new is None else folder_for(resolved, study, new, into)
+    found = find_plan(Request(study, out, ("plans",), (plant.strip(),)), resolved, budget)
     for warning in found.warnings:
         say(f"warning: {warning}")
     row = found.row
@@ -47,8 +52,8 @@ def plan(
         print(f"Nothing within the budget raises {row['objective']} from {_score(row, 'before')}.")
     if not row["exact"]:
         print("This is the best that a search found. A better plan may exist.")
-    if new is not None:
-        for line in add_variant(found, study, new.strip(), into):
+    if new and folder:
+        for line in add_variant(found, study, new, folder):
             say(line)
 
 
@@ -57,6 +62,6 @@ def _score(row: dict, when: str) -> str:
     if value is None:
         return "unknown"
     # Enough digits to show how far a share falls short of 1.
-    digits = min(4 - math.floor(math.log10(1 - value)) - 1, 15) if 0.9 < value < 1 else 4
+    digits = min(2 - math.floor(math.log10(1 - value)), 15) if 0.9 < value < 1 else 4
     is_estimate = low is not None and high is not None and low < high
     return f"{value:.{digits}g}" + (f" (95% interval {low:.{digits}g} to {high:.{digits}g})" if is_estimate else "")
