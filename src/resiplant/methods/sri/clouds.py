@@ -72,9 +72,9 @@ def _plumes(cloud: Cloud) -> list[_Spread]:
     is_dense, spreads = model.is_dense, []
     if is_dense.any():
         limit = cloud.limit_for(cloud.duration_s)
-        dense = DensePlumeShape(
-            cloud.trials, -model.upwind_m, model.distance_m(limit), model.scale_m, model.buoyancy_length_m
-        )
+        end_m = model.distance_m(limit)
+        start_m = -np.minimum(model.upwind_m, end_m)
+        dense = DensePlumeShape(cloud.trials, start_m, end_m, model.scale_m, model.buoyancy_length_m)
         spreads.append(_Spread(dense, model.alpha > 1, model.is_extrapolated(limit)).where(is_dense))
     if not is_dense.all():
         light = cloud.where(~is_dense)
@@ -124,7 +124,8 @@ def _for_its_duration(plume: _Spread, cloud: Cloud) -> list[_Spread]:
         end_m[trials] = np.maximum(short_m / STEADY_ABOVE, np.minimum(plume_m, puff_m))
         is_plume[trials] = ~is_sudden
         spreads.append(puff.where(is_sudden))
-    cut = replace(plume, shape=replace(shape, end_m=end_m.take(shape.trials)))
+    cut_m = end_m.take(shape.trials)
+    cut = replace(plume, shape=replace(shape, start_m=np.maximum(shape.start_m, -cut_m), end_m=cut_m))
     return [*spreads, cut.where(is_plume.take(shape.trials))]
 
 

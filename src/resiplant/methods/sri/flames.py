@@ -1,6 +1,7 @@
 """How far from the release each fire reaches its end point."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -38,17 +39,21 @@ def jet_fire_radius_m(source: Source, fuel: Fuel, weather: Weather) -> Real:
     return np.maximum(flame_m, flame_m / 2 + range_m) if release.is_jet_level else _along_the_ground_m(range_m, flame_m)
 
 
+@lru_cache(maxsize=64)
+def _fireball_radii_m(source: Source, fuel: Fuel, relative_humidity: float, air_k: tuple[float, ...]) -> np.ndarray:
+    mass_kg = source.mass_kg * min(1.0, 3 * source.flashed_share)
+    radiated_share = source.release.radiated_share or 0.3
+    power_w_m2 = fires.fireball_emissive_power_w_m2(mass_kg, fuel.heat_of_combustion_j_kg, radiated_share)
+    limit_w_m2 = _limit_w_m2(source.release, fires.fireball_duration_s(mass_kg))
+    water_pa = water_pressure_pa(relative_humidity, np.array(air_k))
+    return fires.fireball_distance_m(mass_kg, power_w_m2, limit_w_m2, water_pa)
+
+
 def fireball_radius_m(source: Source, fuel: Fuel, weather: Weather) -> Real:
     """Three times what flashes joins the fireball."""
-    mass_kg = source.mass_kg * min(1.0, 3 * source.flashed_share)
-    power_w_m2 = fires.fireball_emissive_power_w_m2(
-        mass_kg, fuel.heat_of_combustion_j_kg, source.release.radiated_share or 0.3
-    )
-    limit_w_m2 = _limit_w_m2(source.release, fires.fireball_duration_s(mass_kg))
     # The search is slow, and a rose has few temperatures.
     air_k, of_trial = np.unique(weather.air_k, return_inverse=True)
-    water_pa = water_pressure_pa(weather.relative_humidity, air_k)
-    return fires.fireball_distance_m(mass_kg, power_w_m2, limit_w_m2, water_pa)[of_trial]
+    return _fireball_radii_m(source, fuel, weather.relative_humidity, tuple(air_k.tolist()))[of_trial]
 
 
 def _burning_flux_kg_m2_s(source: Source, fuel: Fuel, area_m2: Real, air_k: Real) -> Real:

@@ -58,8 +58,7 @@ def harm_shares(source: Source, climate: Climate, grid: Grid, stream: int, trial
     shapes = [shape for of_effect in found.values() for shape in of_effect]
     east_m, north_m = grid.points_m()
     shares = np.zeros(len(east_m))
-    farthest_m2 = max((shape.farthest_squared_m2 for shape in shapes), default=-1.0)
-    near = np.flatnonzero(east_m**2 + north_m**2 <= farthest_m2)
+    near = np.flatnonzero(np.hypot(east_m, north_m) <= max((shape.farthest_m for shape in shapes), default=-1.0))
     east_m, north_m = east_m[near, None], north_m[near, None]
     downwind_m = east_m * weather.towards_east + north_m * weather.towards_north
     aside_m = np.abs(north_m * weather.towards_east - east_m * weather.towards_north)

@@ -11,6 +11,8 @@ from resiplant.methods.consequences.air import ATMOSPHERE_PA, GAS_CONSTANT_J_MOL
 from resiplant.methods.sri.identity import Chemical
 
 _ESTIMATING_METHODS = ("JOBACK", "WILSON_JASPERSON")
+_POSSIBLE = {"Hfg": (-math.inf, math.inf), "LFL": (0.0, 0.9), "UFL": (0.0, 1.0)}
+_NOBLE_GASES = {"He", "Ne", "Ar", "Kr", "Xe", "Rn"}
 _TROUTON_J_MOL_K = 88.0
 _THORNTON_J_MOL_OXYGEN = 419e3
 _LEAST_BURNING_MJ_KG = 5.0
@@ -54,21 +56,25 @@ def _row(table: Any, cas: str) -> dict[str, Any] | None:
 
 
 def _correlation(equation: Any, row: dict[str, Any], coefficients: str, temperature_k: float) -> tuple[float, str]:
-    """A fitted equation's value. Outside the fit it is held at the nearer end, which makes it an estimate."""
+    """A fitted equation's value. Outside the fit it is held at the nearer end; far outside, that is an estimate."""
     held_k = min(max(temperature_k, row["Tmin"]), row["Tmax"])
     value = float(equation(held_k, *(row[name] for name in coefficients.split())))
-    return value, "tabulated" if abs(held_k - temperature_k) < 25 else "estimated"
+    return value, "tabulated" if abs(temperature_k / held_k - 1) < 0.15 else "estimated"
 
 
 @lru_cache(maxsize=256)
 def _constant(name: str, cas: str) -> Property | None:
+    """The first value that can be right. The tables hold a few misprints, such as a limit below zero."""
     import chemicals
 
-    methods = getattr(chemicals, f"{name}_methods")(cas)
-    if not methods:
-        return None
-    value = float(getattr(chemicals, name)(cas, method=methods[0]))
-    return _estimate(value) if methods[0] in _ESTIMATING_METHODS else Property(value)
+    low, high = _POSSIBLE.get(name, (0.0, math.inf))
+    if name == "Tc" and (boiling := _constant("Tb", cas)):
+        low = boiling.value
+    for method in getattr(chemicals, f"{name}_methods")(CASRN=cas):
+        value = float(getattr(chemicals, name)(CASRN=cas, method=method))
+        if low < value <= high:
+            return _estimate(value) if method in _ESTIMATING_METHODS else Property(value)
+    return None
 
 
 def _atoms(chemical: Chemical) -> dict[str, Any]:
@@ -142,29 +148,28 @@ def _liquid_heat_capacity_kj_kg_k(chemical: Chemical, temperature_k: float) -> P
 
 
 @lru_cache(maxsize=256)
-def _burning(chemical: Chemical) -> dict[str, Property]:
-    from chemicals import combustion, safety
+def _burning(chemical: Chemical) -> dict[str, Property | None]:
+    """A missing flammability limit must not pass for a substance that does not burn."""
+    from chemicals import combustion
 
-    products = combustion.combustion_stoichiometry(_atoms(chemical), missing_handling="ash")
+    atoms = _atoms(chemical)
+    if isotopes := atoms.pop("D", 0) + atoms.pop("T", 0):
+        atoms["H"] = atoms.get("H", 0) + isotopes
+    products = combustion.combustion_stoichiometry(atoms, missing_handling="ash")
     oxygen = max(-products.get("O2", 0.0), 0.0)
+    # `chemicals` leaves silicon, boron and metals unburnt, which understates their heat.
+    is_understated = "Ash" in products and not atoms.keys() <= _NOBLE_GASES
     if formation := _constant("Hfg", chemical.cas):
-        data = combustion.combustion_data(_atoms(chemical), Hf=formation.value)
-        # `chemicals` leaves silicon, boron and metals unburnt, which understates their heat.
-        source = "estimated" if "Ash" in products else formation.source
-        heat = Property(-data.LHV / chemical.molar_mass_g_mol / 1000, source)
+        mj_kg = -combustion.combustion_data(atoms, Hf=formation.value).LHV / chemical.molar_mass_g_mol / 1000
+        heat = Property(mj_kg, "estimated" if is_understated else formation.source)
     else:
         heat = _estimate(_THORNTON_J_MOL_OXYGEN * oxygen / chemical.molar_mass_g_mol / 1000)
-    found = {"heat_of_combustion_mj_kg": heat}
-    if lower := safety.LFL(CASRN=chemical.cas):
-        found["lfl"] = Property(float(lower))
-    elif oxygen and heat.value >= _LEAST_BURNING_MJ_KG:
-        # A missing limit must not pass for a substance that does not burn. Jones: 0.55 of the stoichiometric share.
-        found["lfl"] = _estimate(0.55 / (1 + oxygen / _OXYGEN_IN_AIR))
-    else:
-        found["lfl"] = _estimate(math.inf)
-    if upper := safety.UFL(CASRN=chemical.cas):
-        found["ufl"] = Property(float(upper))
-    return found
+    lower = _constant("LFL", chemical.cas)
+    if not lower and oxygen and heat.value >= _LEAST_BURNING_MJ_KG:
+        lower = _estimate(0.55 / (1 + oxygen / _OXYGEN_IN_AIR))  # Jones: 0.55 of the stoichiometric share
+    elif not lower and not (is_understated and (len(atoms) == 1 or atoms.keys() & {"C", "H"})):
+        lower = _estimate(math.inf)
+    return {"heat_of_combustion_mj_kg": heat, "lfl": lower, "ufl": _constant("UFL", chemical.cas)}
 
 
 @lru_cache(maxsize=256)

@@ -12,21 +12,24 @@ from resiplant.methods.sri.demands import Site, simulate_site
 from resiplant.methods.sri.results import index_row, result_tables
 
 _OWN_TABLES = tuple(table.name for table in INPUTS)
+_WARNING_SHARE = 0.05  # nearly every wind rose has a few trials out of range
 _NO_RELEASES = Output(state="not_applicable", reason="The plant has no releases.")
 
 
-def _range_findings(site: Site) -> list[Finding]:
+def _range_findings(site: Site, notes: list[dict[str, Any]]) -> list[Finding]:
     """One warning for the plant, and one for each release whose harm the models are known to understate."""
-    notes = {d.name: {note for case in d.unmitigated for note in case.tally.excursion_shares} for d in site.demands}
+    labels = {demand.name: demand.label for demand in site.demands}
     findings = [
-        Finding("warning", ranges.LIGHT_SPRAY, "releases", demand.label, "substance")
-        for demand in site.demands
-        if ranges.LIGHT_SPRAY in notes[demand.name]
+        Finding("warning", ranges.LIGHT_SPRAY, "releases", labels[row["release"]], "substance")
+        for row in notes
+        if row["note"] == ranges.LIGHT_SPRAY
     ]
-    if names := [name for name, found in notes.items() if found]:
+    if names := list(dict.fromkeys(row["release"] for row in notes if row["share"] > _WARNING_SHARE)):
         listed = ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
-        message = f"A consequence model was used outside its range in some trials of {listed}. See sri_notes."
-        findings.append(Finding("warning", message, "releases"))
+        cause = (
+            f"A consequence model was used outside its range in over {_WARNING_SHARE:.0%} of the trials of {listed}."
+        )
+        findings.append(Finding("warning", f"{cause} The report and the table sri_notes list them.", "releases"))
     return findings
 
 
@@ -45,7 +48,8 @@ def run(inputs: Inputs) -> Output:
     if not len(inputs["releases"]):
         return _NO_RELEASES
     site = simulate_site(inputs)
-    return _output(site, result_tables(site), _range_findings(site))
+    tables = result_tables(site)
+    return _output(site, tables, _range_findings(site, tables["sri_notes"]))
 
 
 def run_scores(inputs: Inputs) -> Output:

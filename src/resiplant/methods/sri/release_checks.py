@@ -131,13 +131,18 @@ def release_faults(row: Row) -> list[Fault]:
     name = row["substance"] or (substance.match.chemical.name if substance.match.chemical else "this substance")
     faults += (_liquid_faults if row["phase"] == "liquid" else _gas_faults)(row, substance, name)
     faults += _end_point_faults(row, substance, name)
-    if row["kind"] == "continuous" and all(severity != "error" for severity, _, _ in faults):
+    if any(severity == "error" for severity, _, _ in faults):
+        return faults
+    if row["kind"] == "continuous":
         faults += _flow_faults(row, substance)
     estimated = [
         column
         for column in substance.needed
         if substance.properties[column].source == "estimated" and math.isfinite(substance.value(column))
     ]
+    if math.isinf(substance.value("lfl")) and row["lfl"] is None and substance.value("heat_of_combustion_mj_kg") > 2:
+        cause = f"{name} has no listed flammability limit and gives little heat, so it is taken not to burn."
+        faults.append(("warning", "lfl", f"{cause} Give its limit, or none to confirm that."))
     if estimated:
         cause = f"These properties of {name} are estimated, not measured: {', '.join(estimated)}."
         faults.append(("warning", estimated[0], f"{cause} See sri_properties, and fill in any that you know."))

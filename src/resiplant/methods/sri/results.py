@@ -102,11 +102,12 @@ def _note_rows(demand: Demand) -> list[Row]:
 
 
 def _map(site: Site, distances: list[Row]) -> dict[str, Any]:
-    """The map spans the people and a typical effect, but not the ground that nothing reaches."""
+    """The map spans the people and some way past them, but not the ground that nothing reaches."""
     corners_m = [
         max(abs(p.east_m) + p.half_width_m, abs(p.north_m) + p.half_depth_m) for d in site.demands for p in d.places
     ]
-    wanted_m = max([*corners_m, *(row["median_m"] for row in distances)], default=0.0)
+    site_m, typical_m = max(corners_m, default=0.0), max((row["median_m"] for row in distances), default=0.0)
+    wanted_m = max(site_m, min(typical_m, max(2 * site_m, 100.0)))
     margin_m = 1.1 * min(wanted_m, max((row["max_m"] for row in distances), default=0.0))
     grid = grid_around([(demand.row["east_m"], demand.row["north_m"]) for demand in site.demands], margin_m)
     east_m, north_m = grid.points_m()

@@ -15,7 +15,7 @@ from resiplant.methods.sri.shapes import Rectangle, Shape
 from resiplant.methods.sri.source import Source
 from resiplant.methods.sri.weather import DRAWS_PER_TRIAL, Climate, Weather
 
-_BATCH_TRIALS = 2**14
+_BATCH_TRIALS = 2**15
 _QUANTILES = 400
 
 
@@ -66,7 +66,7 @@ def accident_chance(tree: list[Branch], touched: Mapping[str, np.ndarray], axis:
 def simulate(source: Source, climate: Climate, places: tuple[Rectangle, ...], stream: int, trials: int) -> Tally:
     """Run the first `trials` trials of a stream of random numbers. Do not change what it returns."""
     generator, tree = np.random.default_rng(stream), branches(source)
-    nearest_m = min((math.sqrt(place.gap_squared_m2()) for place in places), default=math.inf)
+    nearest_m = min((place.gap_m for place in places), default=math.inf)
     accidents = 0.0
     touches: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(places)))
     distances_m: dict[str, np.ndarray] = {}
@@ -79,7 +79,7 @@ def simulate(source: Source, climate: Climate, places: tuple[Rectangle, ...], st
         note_ranges(source, weather, found, nearest_m, excursions)
         excursion_counts.update(excursions.counts())
         for outcome in found.keys() - {EARLY_POOL_FIRE}:
-            farthest_m[outcome] = max([farthest_m[outcome], *(float(np.max(shape.end_m)) for shape in found[outcome])])
+            farthest_m[outcome] = max([farthest_m[outcome], *(shape.farthest_m for shape in found[outcome])])
             if not done:
                 ranks = ((np.arange(_QUANTILES) + 0.5) * size / _QUANTILES).astype(np.intp)
                 distances_m[outcome] = np.sort(_reach_m(found[outcome], size))[ranks]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -107,7 +107,11 @@ def _weather_row(row: Mapping[str, Any]) -> WeatherRow:
 
 def climate_of(weather_rows: Iterable[Mapping[str, Any]], relative_humidity: float, terrain: str) -> Climate:
     """The climate of the rows of `weather`."""
-    rows = [_weather_row(row) for row in weather_rows if row["weight"] > 0]
+    return _climate(tuple(_weather_row(row) for row in weather_rows if row["weight"] > 0), relative_humidity, terrain)
+
+
+@lru_cache(maxsize=16)
+def _climate(rows: tuple[WeatherRow, ...], relative_humidity: float, terrain: str) -> Climate:
     # Order the rows from a north that the rose itself picks out, so that the order turns with it.
     views = [sorted((row.turned_back(90 * turn), row) for row in rows) for turn in range(4)]
     looks = [[seen for seen, _ in view] for view in views]
