@@ -46,7 +46,9 @@ function sayIndex(plant, page, index, releases) {
     page.note("No receptor has people, so nothing can be an accident and the index says nothing of the plant.");
   }
   page.note(
-    "The end points are severe: people can be hurt well beyond them. The interval covers sampling alone. ",
+    "A demand is one upset that calls on the barriers. An end point is a severe level of effect: unless the study ",
+    "says otherwise, a flammable cloud, a blast of 20.7 kPa, heat that kills half, or a toxic dose that kills 1%. ",
+    "People can be hurt well beyond them. The interval covers sampling alone. ",
     "These are screening models, and their own error is far larger.",
   );
 }
@@ -68,19 +70,21 @@ function listEffects(plant, page) {
   const distances = plant.rows("effect_distances");
   if (outcomes.length) {
     page.table({
-      caption: "Accidents by release and outcome. One accident can stand in several rows.",
+      caption: "Accidents by release and outcome",
+      note: "These are estimates. One accident can stand in several rows.",
       rows: outcomes,
       columns: [
         { label: "Release", key: "release" },
         { label: "Outcome", key: "outcome", format: format.words },
         { label: "Reaches", key: "receptor" },
-        { label: "Estimated share of demands", key: "probability", format: format.number },
+        { label: "Share of demands", key: "probability", format: format.number },
       ],
     });
   }
   if (distances.length) {
     page.table({
-      caption: "How far downwind each end point lies, if the release happens unmitigated",
+      caption: "How far each effect reaches",
+      note: "From the release to the end point, over its holes and the weather, if it happens unmitigated.",
       rows: [...distances].sort((a, b) => b.p95_m - a.p95_m),
       columns: [
         { label: "Release", key: "release" },
@@ -98,9 +102,8 @@ function drawVariants(plant, page) {
   if (members.length < 2) return;
   const indices = members.map((member) => ({ member, ...indexFigure(member.row("sri"), "sri") }));
   const rest = (share) => (share === null ? null : 1 - share);
-  page.heading("Variants");
   page.bars({
-    title: "Accidents per demand (1 − SRI)",
+    title: "Variants: accidents per demand (1 − SRI)",
     alt: "The share of demands that are accidents in each variant. Less is better.",
     x: { title: "Share of demands; less is better", type: indices.every((row) => row.high < 1) ? "log" : "linear" },
     bars: indices.map(({ member, value, low, high }) => ({
@@ -108,14 +111,6 @@ function drawVariants(plant, page) {
       ...{ value: rest(value), low: rest(high), high: rest(low) },
     })),
     note: "Variants with one seed share their random numbers, so a difference can be real even where intervals overlap.",
-  });
-  page.table({
-    rows: indices,
-    mark: (row) => row.member.id === plant.id,
-    columns: [
-      { label: "Plant", value: (row) => row.member.name },
-      { label: `SRI (${INTERVAL})`, value: (row) => format.figure(row) },
-    ],
   });
 }
 
@@ -143,7 +138,7 @@ function sayAssumptions(plant, page, releases) {
       },
       { label: "Toxic end point", key: "toxic_end_point" },
       { label: "Share of demands", key: "demand_share", format: format.percent },
-      { label: "Gets past its barrier", key: "release_probability", format: format.number },
+      { label: "Gets past its barrier", key: "release_probability", format: format.percent },
     ],
   });
   if (notes.length) {
@@ -174,11 +169,11 @@ resiplant.section("sri", (plant, page) => {
   const [index, releases] = [plant.row("sri"), plant.rows("sri_releases")];
   if (!index) return;
   sayIndex(plant, page, index, releases);
-  drawSitePlan(plant, page);
   page.beside((page) => {
+    drawSitePlan(plant, page);
     drawWindRose(plant, page);
-    drawAccidents(page, releases);
   });
+  drawAccidents(page, releases);
   listEffects(plant, page);
   drawVariants(plant, page);
   sayAssumptions(plant, page, releases);

@@ -61,14 +61,22 @@ function drawSitePlan(plant, page) {
   const people = (row) => `${row.receptor}: ${format.count(row.people, "person", "people")}`;
   const labels = receptors.slice(0, receptors.length <= 12 ? undefined : 0).map((row) => ({
     ...{ x: row.east_m, y: row.north_m + row.depth_m / 2, text: row.receptor },
-    ...{ showarrow: false, yanchor: "bottom", yshift: 7, bgcolor: "rgba(255,255,255,0.85)" },
+    ...{
+      showarrow: false,
+      font: { size: 11 },
+      xanchor: "left",
+      xshift: -8,
+      yanchor: "bottom",
+      yshift: 7,
+      bgcolor: "rgba(255,255,255,0.5)",
+    },
   }));
   page.chart({
-    title: "Site plan, and the chance of reaching an end point",
+    title: "Site plan and chance of harm",
     alt: `A map of ${format.count(releases.length, "release")} and ${format.count(receptors.length, "receptor")}, shaded by the chance of harm.`,
     x: { title: "East (m)", zeroline: false },
     y: { title: "North (m)", zeroline: false, scaleanchor: "x" },
-    height: 520,
+    height: 460,
     layout: { annotations: labels, hovermode: "closest" },
     traces: [
       ...(points.length ? [harmLayer(points)] : []),
@@ -76,7 +84,7 @@ function drawSitePlan(plant, page) {
       marks(receptors, "Receptor", "square", theme.ink, people),
       marks(releases, "Release", "star", theme.mark, (row) => format.list(sharingPlace(row).map((r) => r.release))),
     ],
-    note: "The shading is rough: it comes from a few trials, and rare or far effects can pass its edge. Unshaded ground is not shown to be safe.",
+    note: "Shading is the chance that a point reaches an end point. It is rough: it comes from a few trials, and rare or far effects can pass its edge. Unshaded ground is not shown to be safe.",
   });
 }
 
@@ -114,10 +122,13 @@ function drawWindRose(plant, page) {
     title: "Where the wind comes from",
     alt: `A wind rose of ${format.count(directions.size, "direction")}, by stability class.`,
     traces,
-    height: 420,
-    layout: { showlegend: true, polar: { angularaxis, radialaxis: { tickformat: "~%", nticks: 4 } } },
+    height: 460,
+    layout: {
+      showlegend: true,
+      polar: { domain: { y: [0.03, 0.92] }, angularaxis, radialaxis: { tickformat: "~%", nticks: 4 } },
+    },
     note:
       rows.some((row) => !row.sector_deg) &&
-      "Where sector_deg is 0 the wind blows along that one line, so a narrow cloud can miss a place that lies between two directions.",
+      "A direction with no sector width blows along one line, so a narrow cloud can miss a place that lies between two.",
   });
 }
