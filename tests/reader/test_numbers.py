@@ -108,6 +108,12 @@ def test_a_point_before_three_digits_is_not_trusted_where_commas_may_be_decimal(
     assert len(read.errors) == masses.count(None)
 
 
+def test_a_value_that_is_kept_as_text_is_checked_for_a_doubtful_point(read_csv):
+    text = "plant;measure;table;column;value\np;m;plants;budget;1.234\n"
+    assert ["ambiguous" in error.message for error in read_csv("measures", text).errors] == [True]
+    assert read_csv("measures", text.replace(";", ","))["value"] == ["1.234"]
+
+
 def test_a_range_settles_a_number(read_csv):
     assert read_csv("plants", "plant;latitude\np;51,234\n")["latitude"] == [51.234]
 

@@ -15,7 +15,7 @@ from resiplant.study.batch import Batch, Source, quoted
 from resiplant.study.cas import read_cas
 from resiplant.study.grid import INVISIBLES, SPACES, STRING, Stored, as_mask, matches, may_hold, put, text_column
 from resiplant.study.headers import matcher_for, normalise, readable_columns
-from resiplant.study.numerals import read_numbers
+from resiplant.study.numerals import read_numbers, refuse_doubtful_points
 
 BLANKED = r"(?i)\( *blank *\)"
 _FORMULA_ERROR = (
@@ -117,6 +117,8 @@ def _whole_numbers_plain(batch: Batch) -> tuple[pa.Array, np.ndarray]:
 
 
 def _read_text(batch: Batch, column: Column) -> pa.Array:
+    if column.name in ("value", "answer"):
+        refuse_doubtful_points(batch)
     return _composed(_whole_numbers_plain(batch)[0])
 
 

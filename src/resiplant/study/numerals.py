@@ -65,6 +65,12 @@ def read_numbers(batch: Batch, column: Column) -> np.ndarray:
     return values + 0.0  # makes -0 plain 0
 
 
+def refuse_doubtful_points(batch: Batch) -> None:
+    """For text that will later be read as a number, out of sight of its file: refuse a 1.234 that may be 1234."""
+    cells = batch.held_as(Stored.TEXT) & matches(batch.text, r"[+-]?[1-9]\d{0,2}\.\d{3}")
+    batch.refuse(cells & ~_in_a_file_of_points(batch, cells), _ambiguous)
+
+
 def _undecorated(text: pa.Array) -> pa.Array:
     """Without percent and currency signs, and with an ordinary minus."""
     if not may_hold(text, "%($URPFYD") and as_mask(pc.string_is_ascii(text)).all():  # a letter of each currency code

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from resiplant.data.declaration import Kind, Table
+from resiplant.data.declaration import Column, Kind, Table
 from resiplant.problems import Problem
 from resiplant.study.headers import column_named
 from resiplant.study.saving import Row, Value, cell_text, rows_of
@@ -83,6 +83,10 @@ def _rows_of_plants(table: Table, study: TypedTable, plants: set[Value]) -> dict
     return {key: (place, row) for place, (key, row) in zip(places, rows.items(), strict=True)}
 
 
+def _same(column: Column, one: Value, other: Value) -> bool:
+    return (column.default if one is None else one) == (column.default if other is None else other)
+
+
 def _merge_row(table: Table, merge: Merge, place: Place, row: Row, new: Row, old: Row | None, replace: bool) -> None:
     is_settings = table.name == "plants"
     # A typed probability would defeat the model's rate, so a typed row that is replaced loses its other values.
@@ -90,9 +94,9 @@ def _merge_row(table: Table, merge: Merge, place: Place, row: Row, new: Row, old
     edits: Row = {}
     for name in dict.fromkeys(names):
         column, here, wanted = column_named(table, name), row.get(name), new.get(name)
-        if (column.default if here is None else here) == (column.default if wanted is None else wanted):
+        if _same(column, here, wanted):
             continue
-        if old is not None and here == old.get(name):
+        if old is not None and _same(column, here, old.get(name)):
             edits[name] = wanted
         elif column.kind is Kind.TEXT and name in ("name", "description"):
             continue
