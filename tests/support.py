@@ -2,6 +2,8 @@
 
 import csv
 import io
+import shutil
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -94,3 +96,17 @@ def assert_same_numbers(first, second):
         if table == "problems":
             left, right = (rows.sort_values(list(rows), ignore_index=True) for rows in (left, right))
         pd.testing.assert_frame_equal(left, right, check_exact=True, obj=table)
+
+
+def wait_for(condition, what, limit_s=240):
+    """The condition's first true value. The limit only ends a hang: it measures nothing."""
+    deadline = time.monotonic() + limit_s
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.1)
+    return value
+
+
+def copy_of_case(case, folder):
+    """One of the example's cases, to edit."""
+    return shutil.copytree(EXAMPLE / case, folder)

@@ -1,15 +1,13 @@
-import shutil
-
 import pytest
 
 from resiplant import cli
-from support import EXAMPLE
+from support import copy_of_case
 
 
 @pytest.fixture
 def study(tmp_path):
     """The index's case, to edit."""
-    return shutil.copytree(EXAMPLE / "index", tmp_path / "study")
+    return copy_of_case("index", tmp_path / "study")
 
 
 @pytest.fixture
