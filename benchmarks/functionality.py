@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 import pyagrum
 
+from resiplant.flows.four_state import as_pgmpy
 from resiplant.flows.steps import plant_inputs
-from resiplant.four_state import as_pgmpy
 from resiplant.methods.functionality.as_network import as_network
 from resiplant.methods.functionality.scenarios import Scenario, Transition, read_scenarios
 from resiplant.methods.functionality.solving import scenario_states, sensitivity

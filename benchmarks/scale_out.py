@@ -30,7 +30,10 @@ def write_plants(folder: Path, count: int) -> None:
     for case, plant in CASES.items():
         (folder / case).mkdir(parents=True)
         for path in sorted((ROOT / "data" / "example" / case).glob("*.csv")):
-            rows = pd.read_csv(path, dtype=str).query("plant == @plant").drop(columns="plant")
+            rows = pd.read_csv(path, dtype=str)
+            rows = rows[rows["plant"] == plant].drop(columns="plant")
+            if path.stem in ("measures", "ranges"):
+                continue
             if path.stem == "plants":
                 settings |= rows.iloc[0].dropna().to_dict()
                 continue

@@ -8,7 +8,7 @@ from resiplant.offline import switch_off_telemetry
 
 if TYPE_CHECKING:
     from resiplant.flows.api import assess, validate
-    from resiplant.four_state import four_state_network
+    from resiplant.flows.four_state import four_state_network
     from resiplant.store.run import Run
     from resiplant.store.runs import open_run
 
@@ -18,7 +18,7 @@ __all__ = ["ResiplantError", "Run", "assess", "four_state_network", "open_run", 
 _HOMES = {
     "Run": "resiplant.store.run",
     "assess": "resiplant.flows.api",
-    "four_state_network": "resiplant.four_state",
+    "four_state_network": "resiplant.flows.four_state",
     "open_run": "resiplant.store.runs",
     "validate": "resiplant.flows.api",
 }

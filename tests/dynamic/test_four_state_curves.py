@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from resiplant.errors import MethodLimitError
+from resiplant.flows.four_state import as_pgmpy
 from resiplant.formats.xdsl.parser import parse_network
 from resiplant.formats.xdsl.writer import write_network
-from resiplant.four_state import as_pgmpy
 from resiplant.methods.functionality import curve_figures, state_chances
 from resiplant.methods.functionality.as_network import as_network
 from resiplant.methods.functionality.curves import stacked

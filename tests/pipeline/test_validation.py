@@ -1,7 +1,7 @@
 import pytest
 
 import resiplant
-from support import assess_tables, edit, states, write_study
+from support import assess_tables, copy_of_case, edit, states, write_study
 
 PHENOLS = {"aminophenol", "aminophenol-improved", "aminophenol-houston"}
 
@@ -154,3 +154,12 @@ def test_validate_prints_problems_and_writes_nothing(command, study, monkeypatch
     assert "reactors.csv, row 8, column heat_released_kj_mol" in printed
     assert "ΔH" in printed
     assert sorted(study.rglob("*")) == files
+
+
+def test_a_missing_network_file_does_not_reject_the_four_state_model(tmp_path):
+    study = copy_of_case("functionality", tmp_path / "study")
+    write_study(study, networks="plant,network,file\narctic-separator,net,absent.xdsl")
+    run = resiplant.assess(study, tmp_path / "results", direct=True, plants=["arctic-separator"])
+    assert states(run, "networks") == {"arctic-separator": "rejected"}
+    assert states(run, "functionality") == {"arctic-separator": "done"}
+    assert run["summary"]["lowest_functionality"].isna().all()  # the network's curve might have been the lowest

@@ -4,12 +4,11 @@ import logging
 import os
 import signal
 import sys
-from importlib import import_module
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from resiplant.cli import assess, diff, export, import_model, init, plan, prune, query, runs, schedule, validate, xdsl
 from resiplant.cli.console import say
 from resiplant.errors import ResiplantError
 
@@ -17,22 +16,18 @@ _NOTHING_DONE = 2
 _INTERRUPTED = 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _name in (
-    "assess",
-    "validate",
-    "init",
-    "import_model",
-    "export",
-    "runs",
-    "diff",
-    "query",
-    "prune",
-    "schedule",
-    "plan",
-    "xdsl",
-):
-    if (Path(__file__).parent / f"{_name}.py").exists():
-        app.command(_name.removesuffix("_model"))(getattr(import_module(f"resiplant.cli.{_name}"), _name))
+app.command()(assess.assess)
+app.command()(validate.validate)
+app.command()(init.init)
+app.command("import")(import_model.import_model)
+app.command()(export.export)
+app.command()(runs.runs)
+app.command()(diff.diff)
+app.command()(query.query)
+app.command()(prune.prune)
+app.command()(schedule.schedule)
+app.command()(plan.plan)
+app.command()(xdsl.xdsl)
 
 
 def _print_version(asked: bool) -> None:

@@ -17,8 +17,8 @@ def xdsl(
     scenario: Annotated[str | None, typer.Option(help="The scenario, where the plant has more than one.")] = None,
 ) -> None:
     """Write a plant's four-state model as a GeNIe network, to check it in another tool."""
+    from resiplant.flows.four_state import plant_network
     from resiplant.formats.xdsl.writer import write_network
-    from resiplant.four_state import plant_network
 
     if to.suffix.lower() != ".xdsl":
         raise ResiplantError(f"{to}: the name of the file to write must end in .xdsl.")

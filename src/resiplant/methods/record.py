@@ -107,6 +107,7 @@ class Method:
     check: Callable[[Inputs], Sequence[Finding]]  # quick checks across rows and tables; `validate` runs them too
     run: Callable[[Inputs], Output]  # called only for plants in which `check` found no error
     section: str  # its report section: a JavaScript file, relative to `methods/`
+    names_only: tuple[str, ...] = ()  # tables in `reads` of which it uses only the key: no other cell can reject it
     scores: tuple[Score, ...] = ()
     libraries: tuple[str, ...] = ()  # distributions besides NumPy and pandas whose version can move its numbers
     vectorised: bool = False  # `check` and `run` take many plants at once; otherwise exactly one

@@ -1,14 +1,7 @@
-"""Every method, by name."""
-
-from importlib import import_module
-from pathlib import Path
+"""Every method, by name: the assessments, and the what-if methods that run them again."""
 
 from resiplant.methods.assessments import ASSESSMENTS
-from resiplant.methods.record import Method
+from resiplant.methods.plans.method import METHOD as PLANS
+from resiplant.methods.uncertainty.method import METHOD as UNCERTAINTY
 
-_WHAT_IF = [
-    import_module(f"resiplant.methods.{name}.method").METHOD
-    for name in ("plans", "uncertainty")
-    if (Path(__file__).parent / name / "method.py").exists()
-]
-METHODS: dict[str, Method] = {method.name: method for method in (*ASSESSMENTS, *_WHAT_IF)}
+METHODS = {method.name: method for method in (*ASSESSMENTS, PLANS, UNCERTAINTY)}

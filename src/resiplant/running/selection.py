@@ -72,6 +72,8 @@ def triage(study: Study, errors: pd.DataFrame, method: Method, chosen: np.ndarra
     settings = (*_IDENTITY_COLUMNS, *method.settings, *(() if method.vectorised else ("time_limit_s",)))
     in_settings = errors["table"].eq("plants") & errors["column"].isin(settings)
     errors = errors[errors["table"].isin(method.reads) | in_settings]
+    for table in method.names_only:
+        errors = errors[errors["table"].ne(table) | errors["column"].isin(("plant", "", *INPUT_TABLES[table].key))]
     has_rows = np.logical_or.reduce([np.diff(study.bounds(table)) > 0 for table in method.triggers])
     # A plant whose only rows were unreadable must show as rejected, not as having nothing to assess.
     applies = chosen & (has_rows | touched_by(errors[errors["table"].isin(method.triggers)]))

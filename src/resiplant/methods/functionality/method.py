@@ -32,6 +32,7 @@ METHOD = Method(
     title="Dynamic resilience",
     triggers=("functionality", "transitions", "evidence"),
     reads=("functionality", "transitions", "evidence", "networks", *LOGIC_TABLES),
+    names_only=("networks",),
     settings=LOGIC_SETTINGS,
     results=(FIGURES, CURVES, SENSITIVITY),
     check=check,

@@ -143,6 +143,7 @@ METHOD = Method(
     title="Bayesian networks",
     triggers=("networks",),
     reads=("networks", "evidence", "functionality"),
+    names_only=("functionality",),
     settings=(),
     results=(MARGINALS, FIGURES, CURVES),
     check=check,
