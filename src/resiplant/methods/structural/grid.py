@@ -7,6 +7,8 @@ import numpy as np
 from resiplant.methods.structural.levels import Levels, Runs, join_runs
 from resiplant.methods.structural.network import Floats, Indices
 
+_SMALL_GRID = 2**12
+_PROBES = 16
 _WORTH_A_BATCH = 300  # fewer problems than this cost no less to solve
 
 
@@ -29,11 +31,25 @@ class _Walk:
         self.lowest_first = np.concatenate([np.empty(0), *supports])
         self.offsets = np.cumsum([0, *self.sizes])[:-1]
 
-        varying = sorted((block for block, size in enumerate(self.sizes) if size > 1), key=self.sizes.__getitem__)
+        varying = self._in_order([block for block, size in enumerate(self.sizes) if size > 1])
+        self.levels = Levels(levels.core, sparing=varying)
         intact = (np.arange(len(goals)) + 1) * self.states - 1
-        _, drops, varying = self._next_blocks(varying, len(goals)) if self.states <= 2**12 else ([], [0], varying)
+        _, drops, varying = self._next_blocks(varying, len(goals)) if self.states <= _SMALL_GRID else ([], [0], varying)
         first = (intact[:, None] - drops).ravel()
         self._descend(varying, first, self._solve(first, None), np.arange(len(first)))
+
+    def _in_order(self, varying: list[int]) -> list[int]:
+        """Most states are reached by the last steps, so those go to the blocks that least often lower the level."""
+        harm = dict.fromkeys(varying, 0.0)
+        if self.states > _SMALL_GRID:
+            states = np.random.default_rng(0).integers(self.states, size=_PROBES)
+            capacities = np.tile(self._capacities(states), (2, len(varying), 1, 1))
+            for place, block in enumerate(varying):
+                capacities[:, place, :, block] = self.supports[block][[-1, 0], None]
+            level = self.levels.solve(capacities.reshape(-1, len(self.sizes)), self.goals[0]).level
+            up, down = level.reshape(2, len(varying), _PROBES)
+            harm.update(zip(varying, (down < up * (1 - 1e-9)).mean(axis=1).tolist(), strict=True))
+        return sorted(varying, key=lambda block: (self.sizes[block], -harm[block]))
 
     def _capacities(self, states: Indices) -> Floats:
         digits = states[:, None] // np.array(self.strides, dtype=np.intp) % np.array(self.sizes, dtype=np.intp)

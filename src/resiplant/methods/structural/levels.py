@@ -1,5 +1,7 @@
 """The best level that a network's core can run at (Eqs. 3 and 7), for many capacities at once."""
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +40,8 @@ class Levels:
     rates. Goals and capacities change only bounds, so every case shares one matrix.
     """
 
-    def __init__(self, core: Core) -> None:
+    def __init__(self, core: Core, sparing: Sequence[int] = ()) -> None:
+        """Where there is a choice, runs go easy on the blocks in `sparing`, and most on the last."""
         self.core = core
         self.blocks = len(core.blocks)
         products = list(core.products.values())
@@ -59,8 +62,14 @@ class Levels:
             ceilings = np.hstack([np.zeros((count, self.blocks)), np.eye(count), -np.ones((count, 1))])
             matrix = np.vstack([np.hstack([matrix, np.zeros((len(rows), 1))]), ceilings])
             gains = np.eye(count + 1)[-1]
-        self.programme = Programme(matrix, np.concatenate([np.zeros(self.blocks), gains]))
-        self.solver = Solver(self.programme)
+        reluctance = np.ones(matrix.shape[1])
+        reluctance[list(sparing)] = np.geomspace(10, 1000, len(sparing))
+        self.programme = Programme(matrix, np.concatenate([np.zeros(self.blocks), gains]), reluctance)
+
+    @cached_property
+    def solver(self) -> Solver:
+        """Made on first use."""
+        return Solver(self.programme)
 
     def solve(self, capacities: Floats, goals: Floats, starts: Starts | None = None, *, near: bool = True) -> Runs:
         """The best run for each row of capacities and its goal."""

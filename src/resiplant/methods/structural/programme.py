@@ -17,6 +17,7 @@ class Programme:
 
     matrix: Floats
     gains: Floats
+    reluctance: Floats  # among equal optima, the variables with more of it are kept lower
 
     def margins(self, prices: Floats, feasible: Flags) -> Floats:
         """What each variable earns at each row of prices. A proof of infeasibility has no gains."""

@@ -95,8 +95,8 @@ class SharedSimplex:
         self.rows, self.columns = rows, columns = programme.matrix.shape
         self.work = 0.0
         random = np.random.default_rng(0)
-        # Among equal optima prefer little running: it stops cycling, and an idle unit's failure needs no new answer.
-        tie_break = -1 - random.random(columns)
+        # A second objective with no ties of its own stops cycling, and leads like problems to one basis.
+        tie_break = -(1 + random.random(columns)) * programme.reluctance
         self._keys = random.integers(2**63, size=(rows + columns, 2))
         self._first = Bases(
             arithmetic.convert(np.vstack([programme.matrix, programme.gains, tie_break]))[None],

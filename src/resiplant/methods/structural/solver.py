@@ -31,7 +31,7 @@ class Solver:
     def __init__(self, programme: Programme) -> None:
         self._row_scales, self._scales = balancing_scales(programme.matrix)
         matrix = programme.matrix * self._row_scales[:, None] * self._scales
-        self._programme = Programme(matrix, programme.gains * self._scales)
+        self._programme = Programme(matrix, programme.gains * self._scales, programme.reluctance)
         sizes = np.abs(matrix[matrix != 0])
         self._is_even = sizes.max() <= _EVEN_SPAN * sizes.min()
         arithmetic = simplex.FOR_EVEN_RATES if self._is_even else simplex.FOR_UNEVEN_RATES
