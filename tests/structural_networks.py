@@ -3,10 +3,14 @@
 import itertools
 import math
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
+from resiplant.data.catalog import PLANTS
+from resiplant.methods.record import Inputs
 from resiplant.methods.structural.network import Material, Network, Unit
 
 
@@ -104,6 +108,67 @@ def rescaled(network, seed, orders=9):
         for m, size in zip(network.materials, by_material, strict=True)
     ]
     return replace(network, units=tuple(units), materials=tuple(stock))
+
+
+def uneven(seed, units=6):
+    """Rates and capacities up to nine orders from their neighbours', in a way that no change of measure undoes."""
+    network = tangle(seed, units, products=1 + seed % 2, links=1 + seed % 3, materials=3 + seed % 3)
+    random = np.random.default_rng(seed)
+
+    def factor():
+        return 10 ** random.uniform(-4.5, 4.5) if seed % 2 else random.choice([1, 1, 1, 1e-9, 1e9])
+
+    columns = [
+        unit._replace(rates={m: r * factor() for m, r in unit.rates.items()}, capacity=unit.capacity * factor())
+        for unit in network.units
+    ]
+    network = replace(network, units=tuple(columns))
+    reached = in_fractions(network, set()) or 1
+    return replace(network, materials=tuple(m._replace(accepted=m.accepted * reached) for m in network.materials))
+
+
+def tables_of(network, plant="p"):
+    """The network as the tables of a study."""
+    settings = {name: value for name, value in vars(network).items() if name not in ("units", "materials")}
+    units = pd.DataFrame(network.units).rename(columns={"name": "unit"}).drop(columns="rates")
+    flows = [(u.name, network.materials[m].name, rate) for u in network.units for m, rate in u.rates.items()]
+    materials = pd.DataFrame(network.materials).rename(columns={"name": "material"})
+    tables = {
+        "plants": pd.DataFrame([{"max_structure_steps": PLANTS.column("max_structure_steps").default, **settings}]),
+        "units": units.assign(excludes=units["excludes"].map(";".join)),
+        "flows": pd.DataFrame(flows, columns=["unit", "material", "rate"]),
+        "materials": materials.replace(math.inf, math.nan),
+    }
+    return {name: table.assign(plant=plant) for name, table in tables.items()}
+
+
+def inputs_of(network):
+    return Inputs(tables_of(network))
+
+
+def in_fractions(network, down):
+    """The level under `min` with no minimums, by the textbook primal simplex in exact fractions."""
+    size = len(network.units) + 1
+    table = [
+        [-unit.rates.get(position, 0) for unit in network.units]
+        + [m.accepted if position in network.products else 0, m.available if m.kind == "raw" else 0]
+        for position, m in enumerate(network.materials)
+        if m.kind != "raw" or math.isfinite(m.available)
+    ]
+    limits = [u.capacity * (u.backup_share if i in down else 1) for i, u in enumerate(network.units)] + [1]
+    table += [[*(int(i == j) for i in range(size)), limit] for j, limit in enumerate(limits)]
+    table = np.array([[Fraction(cell) for cell in row] for row in [*table, [0] * (size - 1) + [-1, 0]]])
+    nonbasic, basic = list(range(size)), list(range(size, size + len(table) - 1))
+    while gaining := [j for j in range(size) if table[-1, j] < 0]:
+        j = min(gaining, key=nonbasic.__getitem__)
+        *_, i = min((table[i, -1] / table[i, j], basic[i], i) for i in range(len(basic)) if table[i, j] > 0)
+        column = table[:, j].copy()
+        table[:, j], table[i, j] = Fraction(0), Fraction(1)
+        table[i] /= column[i]
+        for other in np.flatnonzero(column):
+            table[other] -= column[other] * table[i] * int(other != i)
+        nonbasic[j], basic[i] = basic[i], nonbasic[j]
+    return float(table[-1, -1])
 
 
 def _programme(network, down):

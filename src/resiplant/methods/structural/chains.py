@@ -22,7 +22,7 @@ _MOST_CHAIN_CELLS = 400_000
 def sample_profiles(cases: Cases, whole: Figure, allowance: float) -> tuple[list[Figure], list[Figure]]:
     """R_n and the structural R_n, for n from 0 to K. `whole` is R, and `allowance` the work that it was allowed."""
     failing = len(cases.network.failing)
-    pair_levels = _pair_levels(cases) if 2 <= len(cases.core.units) <= _MOST_UNITS_IN_PAIRS else None
+    pair_levels = _pair_levels(cases) if failing >= 2 and len(cases.core.units) <= _MOST_UNITS_IN_PAIRS else None
     random = np.random.default_rng([cases.network.seed, 2])
     profiles = []
     for score, outages, known in (

@@ -79,7 +79,7 @@ class Levels:
             per_load = self.rates[0, 0] / self.accepted[0]
             level = np.minimum(capacities[:, 0] * per_load, 1.0)
             return Runs(level, level[:, None] / per_load, starts)
-        lower, upper = self._bounds(capacities, goals)
+        lower, upper = self.bounds(capacities, goals)
         answers, ends = self.solver.solve(lower, upper, starts, near=near)
         x = answers.x
         if self.core.takes_mean and goals[..., :-1].any():
@@ -93,7 +93,7 @@ class Levels:
 
         It equals the level at that row, unless a minimum is in the way.
         """
-        lower, upper = self._bounds(capacities, goal)
+        lower, upper = self.bounds(capacities, goal)
         answers, _ = self.solver.solve(lower, upper, starts or self.solver.cold(len(lower)), near=False)
         margins = self.programme.margins(answers.prices, answers.feasible)
         constants = (margins * np.where(margins > 0, upper, lower))[:, self.blocks :].sum(axis=1)
@@ -102,7 +102,8 @@ class Levels:
         steepness = np.divide(-1e6, constants, out=np.ones(len(lower)), where=is_cliff)
         return np.maximum(margins[:, : self.blocks], 0) * steepness[:, None], constants * steepness + is_cliff
 
-    def _bounds(self, capacities: Floats, goals: Floats) -> tuple[Floats, Floats]:
+    def bounds(self, capacities: Floats, goals: Floats) -> tuple[Floats, Floats]:
+        """The lower and upper bounds of the programme in each case, with minimums relaxed under `mean`."""
         lower, upper = np.zeros((2, len(capacities), len(self.programme.gains)))
         upper[:, : self.blocks], upper[:, self.blocks :] = capacities, goals[..., -1:]
         if not self.core.takes_mean:

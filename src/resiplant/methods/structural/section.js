@@ -209,8 +209,7 @@ function sweepChart(plant, varied, axis, page) {
 
 function designs(plant, page) {
   if (plant.settings.design_cost === null) return;
-  const rows = plant
-    .others()
+  const rows = (plant.peers ?? plant.family)
     .filter((other) => other.settings.design_cost !== null && other.row("structural"))
     .map((other) => ({ ...other.row("structural"), plant: other, cost: other.settings.design_cost }))
     .sort((a, b) => a.cost - b.cost || b.resilience - a.resilience);
@@ -237,7 +236,10 @@ function designs(plant, page) {
   page.say(
     match.plant.id === plant.id
       ? "No design that costs the same or less has a higher R than this one."
-      : [{ plant: match.plant }, ` costs no more than this design, and has an R of ${format.number(match.resilience)}.`],
+      : [
+          { plant: match.plant },
+          ` costs no more than this design, and has an R of ${format.number(match.resilience)}.`,
+        ],
     new Set(rows.map((row) => row.failing_units)).size > 1 &&
       " The designs differ in their number of units, which by itself moves R: see R₁ too.",
   );

@@ -37,7 +37,7 @@ class Solver:
         arithmetic = simplex.FOR_EVEN_RATES if self._is_even else simplex.FOR_UNEVEN_RATES
         self._simplex = SharedSimplex(self._programme, arithmetic)
         self._other_work = 0.0
-        self.batch = min(max(_BATCH_CELLS // matrix.size, 256), _BATCH_PROBLEMS)
+        self.batch = min(max(_BATCH_CELLS // matrix.size, 64), _BATCH_PROBLEMS)
 
     @cached_property
     def _highs(self) -> WarmHighs:
@@ -76,9 +76,7 @@ class Solver:
         with np.errstate(all="ignore"):  # an answer that overflows is not proven
             answers, ends = self._simplex.solve(lower, upper, starts)
             doubtful = np.flatnonzero(~self._programme.proves(answers, lower, upper))
-        STATS["n"] += len(lower)  # TEMP
         if len(doubtful):
-            STATS["cold" if needs_digits else "highs"] += len(doubtful)  # TEMP
             answers.replace(
                 doubtful, (self._by_digits if needs_digits else self._by_highs)(lower[doubtful], upper[doubtful])
             )
@@ -106,6 +104,3 @@ class Solver:
                 found.append(answers)
         self._other_work += _PRECISE_WORK * precise.work
         return Answers(*map(np.concatenate, zip(*found, strict=True)))
-
-
-STATS = {"n": 0, "cold": 0, "highs": 0}  # TEMP

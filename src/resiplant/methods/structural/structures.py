@@ -24,7 +24,7 @@ def _products(network: Network) -> list[int]:
 
 
 def maximal_structure(network: Network) -> list[int]:
-    """The positions of the units that can be fed and have a path to a product, depth first from the products."""
+    """The positions of the units that can be fed and have a path to a product, from the products back."""
     makers: dict[int, set[int]] = defaultdict(set)
     users: dict[int, list[int]] = defaultdict(list)
     for unit in range(len(network.units)):
@@ -40,15 +40,21 @@ def maximal_structure(network: Network) -> list[int]:
                 makers[material].discard(unit)
                 if not makers[material]:
                     unmade.append(material)
-    kept: list[int] = []
+    # Depth first, and then reversed: each unit comes before its feeders, and a branch of the network stays together.
+    finished: list[int] = []
     seen: set[int] = set()
-    wanted = _products(network)
-    while wanted:
-        for unit in sorted(makers.pop(wanted.pop(), set()) - seen):
+    stack = [(unit, False) for product in _products(network) for unit in sorted(makers[product])]
+    while stack:
+        unit, is_finished = stack.pop()
+        if is_finished:
+            finished.append(unit)
+        elif unit not in seen:
             seen.add(unit)
-            kept.append(unit)
-            wanted.extend(_inputs(network, unit))
-    return kept
+            stack.append((unit, True))
+            stack += [
+                (maker, False) for material in _inputs(network, unit) for maker in sorted(makers[material] - seen)
+            ]
+    return finished[::-1]
 
 
 def _mask(bits: Iterable[int]) -> int:
