@@ -124,7 +124,7 @@ def _folder_name(plant: str) -> str:
 
 def _csv(table: str, plant: str, rows: list[Row]) -> bytes:
     filled: list[Row] = [
-        {"plant": plant} | {name: value for name, value in row.items() if value is not None} for row in rows
+        {name: cell for name, cell in {**row, "plant": plant}.items() if cell is not None} for row in rows
     ]
     try:
         return new_csv(INPUT_TABLES[table], filled)

@@ -15,7 +15,7 @@ def contents(folder):
 
 def awkward_plant():
     """Its plan merges two rows, removes one, converts a unit and rules out a rival."""
-    plant = index_plant(budget=10)
+    plant = index_plant(budget=10, uncertainty_samples=32)
     plant["inventory"] += [plant["inventory"][0] | {"control": "hours"}]
     plant = with_measures(
         plant,

@@ -9,9 +9,10 @@ from resiplant.methods.plans.measures import Measure, at_own_rows, each_alone, e
 from resiplant.methods.plans.planning import Planning, before_and_after
 from resiplant.methods.record import Finding, Inputs, Method, Output
 from resiplant.methods.what_if.plant import NO_SCORE, Plant
-from resiplant.methods.what_if.running import errors_among
 from resiplant.methods.what_if.scope import LIBRARIES, SETTINGS, TABLES
 from resiplant.study.batch import quoted
+
+_LIMITS = ("comah_limit_t", "ignition_limit_t")  # looked up from `hazards` only where they are blank
 
 
 def check(inputs: Inputs) -> list[Finding]:
@@ -27,6 +28,12 @@ def _doubts(plant: Plant, measures: Sequence[Measure]) -> Iterator[Finding]:
         if measure.cost is None:
             message = f"{quoted(measure.name)} has no cost, so no plan takes it. Give one; 0 if it is free."
             yield measure.finding(message, "cost")
+        for change in measure.changes:
+            cell = change.cell
+            limits = _LIMITS if (cell.table, cell.column) == ("inventory", "hazards") else ()
+            if given := [name for name in limits if plant.cells.present(cell, name)[0] is not None]:
+                message = f"New `hazards` do not change the `{given[0]}` that this row has. Set that limit instead."
+                yield Finding("warning", message, "measures", change.label, "column")
         if not plant.has_score_from(measure.cells):
             yield measure.finding(f"No score of this plant reads what {quoted(measure.name)} changes.", "table")
 
@@ -59,9 +66,7 @@ def run(inputs: Inputs) -> Output:
 def _effects(plant: Plant, measures: Sequence[Measure], metrics: Sequence[str]) -> tuple[list[Row], list[Finding]]:
     """The `measure_effects` table, and the errors that only running a method shows."""
     alone = {metric: plant.scores(metric, each_alone(measures), check=False) for metric in metrics}
-    errors = [
-        error for each in alone.values() for error in errors_among([*at_own_rows(plant, measures, each.findings)])
-    ]
+    errors = [error for each in alone.values() for error in at_own_rows(plant, measures, each.findings)]
     rows = [
         {
             "measure": measure.name,

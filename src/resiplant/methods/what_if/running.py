@@ -41,7 +41,7 @@ def applies(method: Method, inputs: Inputs) -> bool:
 
 
 def run_copies(method: Method, original: Original, copies: Copies, score: Score | None, check: bool = True) -> Scores:
-    """Check each copy, and score those that pass. With no `score`, only check."""
+    """Check each copy, and score those that pass. With no `score`, only check, and keep the warnings too."""
     scores = Scores(np.full((len(copies), 3), np.nan))
     run_batch = _run_together if method.vectorised else _run_one_by_one
     for batch in _batches(original.inputs, len(copies)):
@@ -67,8 +67,8 @@ def _run_one_by_one(method: Method, original: Original, copies: Copies, score: S
             output = (method.run_scores or method.run)(altered)
             findings += output.findings
             scores.estimates[copy] = _estimates(output, score).min(axis=0, initial=ABSENT)
-        if findings:
-            scores.findings[copy] = findings
+        if kept := errors_among(findings) if score else findings:
+            scores.findings[copy] = kept
     return scores
 
 
@@ -77,7 +77,7 @@ def _run_together(method: Method, original: Original, copies: Copies, score: Sco
     altered, labels = original.all_together(copies)
 
     def record(findings: Sequence[Finding], numbers: np.ndarray) -> None:
-        for finding in findings:
+        for finding in errors_among(findings) if score else findings:
             row = None if finding.row is None else int(labels[finding.table][finding.row])
             for copy in numbers if finding.plant is None else [numbers[int(finding.plant)]]:
                 scores.findings.setdefault(int(copy), []).append(replace(finding, row=row, plant=None))
