@@ -6,7 +6,6 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-import resiplant
 import resiplant.data
 from resiplant.methods.record import Method
 
@@ -73,4 +72,4 @@ def _parse(module: str) -> tuple[str, list[str]] | None:
 def _folder(sub_package: str) -> Path:
     """In a checkout, some sub-packages lie beside `data`, at the top, and not under `src`."""
     beside_data = Path(resiplant.data.__file__).parent.parent / sub_package
-    return beside_data if beside_data.is_dir() else Path(resiplant.__file__).parent / sub_package
+    return beside_data if beside_data.is_dir() else Path(__file__).parent.parent / sub_package
