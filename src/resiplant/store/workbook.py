@@ -45,8 +45,11 @@ class _Workbook:
         self._book = xlsxwriter.Workbook(stream, {"constant_memory": True, "use_zip64": True})
         self._book.set_properties({"title": title})
         add = self._book.add_format
-        self._header = add({"bold": True, "font_color": "white", "bg_color": "#12304A"})
-        self._text = add({"num_format": "@"})  # an id such as 007 then stays text when it is edited
+        header = {"bold": True, "font_color": "white", "bg_color": "#12304A"}
+        self._header = add({**header, "indent": 1})
+        self._number_header = add({**header, "align": "right", "indent": 2})  # clear of the filter's button
+        self._text = add({"num_format": "@", "indent": 1})  # an id such as 007 then stays text when it is edited
+        self._decimals = add({"num_format": "#,##0.0#####"})
         self._thousands = add({"num_format": "#,##0"})
         self._scientific = add({"num_format": "0.000E+00"})
 
@@ -57,6 +60,7 @@ class _Workbook:
         sheet.write_string(0, 0, f"Results of run {run.id}", self._book.add_format({"bold": True, "font_size": 14}))
         scope = "" if run.whole_study else "This run covers only part of the study. "
         sheet.write_string(1, 0, f"{scope}A blank cell is unknown, not zero. The last sheet explains each column.")
+        sheet.fit_to_pages(1, 0)
         sheet.write_row(3, 0, ("table", "rows", "what it holds"), self._header)
         for row, (name, table) in enumerate(tables.items(), 4):
             sheet.write_url(row, 0, f"internal:'{name}'!A1", string=name)
@@ -68,8 +72,8 @@ class _Workbook:
         for position, column in enumerate(table.column_names):
             is_text = table[column].type == pa.string()
             longest = max((len(text or "") for text in table[column][:1000].to_pylist()), default=0) if is_text else 12
-            sheet.set_column(position, position, min(_WIDEST, max(longest, len(column) + 2) + 2))
-        sheet.write_row(0, 0, table.column_names, self._header)
+            sheet.set_column(position, position, min(_WIDEST, max(longest, len(column) + 3) + 3))
+            sheet.write_string(0, position, column, self._header if is_text else self._number_header)
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(table), table.num_columns - 1)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
@@ -95,10 +99,15 @@ class _Workbook:
         elif isinstance(value, str):
             self._write_text(sheet, row, column, value)
         else:
-            size = abs(value)
-            is_extreme = 0 < size < 1e-3 or size >= 1e12
-            look = self._scientific if is_extreme else self._thousands if size >= 1e4 else None
-            sheet.write_number(row, column, value, look)
+            sheet.write_number(row, column, value, self._number_format(abs(value)))
+
+    def _number_format(self, size: float) -> Any:
+        if 0 < size < 1e-3 or size >= 1e9:
+            return self._scientific
+        if size >= 1e4 or size == int(size):
+            return self._thousands
+        # A chance just under 1 must not be shown as 1.
+        return None if 0.9999 < size < 1 else self._decimals
 
     def _write_text(self, sheet: Any, row: int, column: int, text: str) -> None:
         if len(text) > _CELL_CHARACTERS:
