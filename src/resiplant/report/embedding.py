@@ -44,7 +44,7 @@ class _Rows:
     owners: NDArray[np.intp]
     left_out: tuple[int, ...] = ()
 
-    def sizes(self, plant_count: int) -> NDArray[np.float64]:
+    def sizes(self, plant_count: int) -> NDArray[np.floating]:
         """The bytes of the shared rows, then of each plant's."""
         return np.bincount(self.owners - SHARED_OWNER, minlength=plant_count + 1) * row_bytes(self.table)
 

@@ -1,6 +1,6 @@
 """What the opening page says: the least resilient plants, what got worse, and what could not be assessed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -102,7 +102,7 @@ def first_problems(problems: pa.Table) -> dict[Problem, list[str | None]]:
     """The first few problems, each with its plants: variants inherit their base's."""
     plants: dict[Problem, list[str | None]] = {}
     for row in problems[:_PROBLEMS_READ].to_pylist():
-        problem = Problem(**{**row, "plant": None})
+        problem = replace(Problem(**row), plant=None)
         if problem in plants or len(plants) < _PROBLEMS_SHOWN:
             plants.setdefault(problem, []).append(row["plant"])
     return plants
@@ -126,7 +126,7 @@ def gaps(short: pa.Table) -> list[Gap]:
     shown = turn.nsmallest(max(_GAPS_SHOWN, int((turn == 0).sum()))).index
     return [
         Gap(
-            *(groups[key][position].as_py() for key in keys),
+            **{key: groups[key][position].as_py() for key in keys},
             total=groups["row_count"][position].as_py(),
             examples=short["plant"].take(groups["row_list"][position].values[:_EXAMPLES]).to_pylist(),
         )

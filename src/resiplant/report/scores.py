@@ -56,7 +56,7 @@ HEADLINES = (
     Headline(
         "production_resilience",
         "Production resilience",
-        "The share of production that is kept, averaged over every set of units that could fail, from 0 to 1.",
+        "The share of production kept, averaged over every set of units that could fail. It falls as a plant grows.",
         "structural",
         ("structural", "resilience"),
     ),

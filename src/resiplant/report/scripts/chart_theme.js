@@ -52,6 +52,9 @@ function logTicks(values, lengthPx) {
   return decades > 2 ? { dtick: Math.ceil(decades / Math.min(8, lengthPx / 60)) } : { tickformat: ".3~g" };
 }
 
+/** Costs and populations read best in full, as `format.number` writes them. */
+const isEverydaySize = (values) => values.some((value) => value >= 1) && !values.some((value) => value >= 1e9);
+
 function themedAxis(axis, values, lengthPx) {
   const { title, ...settings } = typeof axis === "string" ? { title: axis } : (axis ?? {});
   const look = {
@@ -67,7 +70,7 @@ function themedAxis(axis, values, lengthPx) {
     linecolor: "#aab4be",
     zeroline: false,
     showline: true,
-    exponentformat: "power",
+    exponentformat: settings.type !== "log" && isEverydaySize(values) ? "none" : "power",
     minexponent: 5,
     separatethousands: true,
     ...(settings.type === "log" && !settings.tickvals && logTicks(values, lengthPx)),
