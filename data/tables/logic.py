@@ -61,16 +61,34 @@ EVENTS = Table(
             fraction=True,
             aliases=("failure_probability", "prob", "pfd"),
         ),
-        Column("failure_rate_per_h", Kind.NUMBER, "The failure rate, λ.", unit="per_h", low=0, aliases=("lambda",)),
-        Column("mtbf_h", Kind.NUMBER, "Mean working time between failures, 1/λ.", unit="h", above=0, aliases=("mttf",)),
-        Column("repair_rate_per_h", Kind.NUMBER, "One team's repair rate, μ. Blank: no repair.", unit="per_h", low=0),
-        Column("mttr_h", Kind.NUMBER, "Mean time to repair, 1/μ.", unit="h", above=0),
+        Column(
+            "failure_rate_per_h",
+            Kind.NUMBER,
+            "The failure rate, λ.",
+            unit="per_h",
+            low=0,
+            high=1e9,
+            aliases=("lambda",),
+        ),
+        Column(
+            "mtbf_h", Kind.NUMBER, "Mean working time between failures, 1/λ.", unit="h", low=1e-9, aliases=("mttf",)
+        ),
+        Column(
+            "repair_rate_per_h",
+            Kind.NUMBER,
+            "One team's repair rate, μ. Blank: no repair.",
+            unit="per_h",
+            low=0,
+            high=1e9,
+        ),
+        Column("mttr_h", Kind.NUMBER, "Mean time to repair, 1/μ.", unit="h", low=1e-9),
         Column(
             "disrupted_rate_per_h",
             Kind.NUMBER,
             "The failure rate during a disruption. Blank: the usual rate times the scenario's factor.",
             unit="per_h",
             low=0,
+            high=1e9,
         ),
         Column(
             "test_interval_h",

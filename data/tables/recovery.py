@@ -13,17 +13,25 @@ SCENARIOS = Table(
     (
         _SCENARIO,
         Column("top", Kind.ID, "The gate or event whose working is the plant's performance.", required=True),
-        Column("disruption_h", Kind.NUMBER, "How long the disruption lasts.", unit="h", required=True, low=0),
+        Column("disruption_h", Kind.NUMBER, "How long the disruption lasts.", unit="h", required=True, low=0, high=1e9),
         Column(
             "failure_rate_factor", Kind.NUMBER, "What the disruption multiplies failure rates by.", default=1, low=0
         ),
-        Column("adaptation_h", Kind.NUMBER, "How long adaptation lasts. Blank: `response_time_h`.", unit="h", low=0),
+        Column(
+            "adaptation_h",
+            Kind.NUMBER,
+            "How long adaptation lasts. Blank: `response_time_h`.",
+            unit="h",
+            low=0,
+            high=1e9,
+        ),
         Column(
             "response_time_h",
             Kind.NUMBER,
             "The mean time to put a failure right during adaptation. Blank: `adaptation_h`.",
             unit="h",
-            above=0,
+            low=1e-9,
+            high=1e9,
         ),
         Column(
             "criterion",

@@ -19,7 +19,7 @@ def seeds(request, monkeypatch):
     if request.param == "one order":
         return range(250)
     monkeypatch.setattr(race, "_SMALL_NODES", -(10**6))
-    monkeypatch.setattr(race, "_CACHE_ENTRIES", 1024)
+    monkeypatch.setattr(race, "_STAGE_NODES", (2, 1000))
     monkeypatch.setattr("resiplant.methods.logic.ordering._FEW_LEAVES", 2)
     return range(1000, 1100)
 

@@ -1,6 +1,5 @@
 """Checks across the rows of `events`, `gates`, `signals` and `outcomes`."""
 
-import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
@@ -88,9 +87,7 @@ def _event_faults(row: Row, signals: Mapping[str, Samples]) -> Iterator[_Fault]:
     if name is not None and ";" in name:
         yield "error", "event", "An id cannot hold `;`, which separates the items of a list. Rename the event."
     for rate, mean_time in (("failure_rate_per_h", "mtbf_h"), ("repair_rate_per_h", "mttr_h")):
-        if row[mean_time] and not math.isfinite(1 / row[mean_time]):
-            yield "error", mean_time, f"`{mean_time}` is too small to give a rate. Check its exponent."
-        elif row[rate] is not None and row[mean_time] and abs(row[rate] * row[mean_time] - 1) > _RATE_AGREEMENT:
+        if row[rate] is not None and row[mean_time] and abs(row[rate] * row[mean_time] - 1) > _RATE_AGREEMENT:
             implied = f"`{mean_time}` means a rate of {1 / row[mean_time]:.4g} per hour"
             yield "error", mean_time, f"{implied}, but `{rate}` is {row[rate]:g}. Keep one of the two."
     if (row["weibull_shape"] is None) != (row["weibull_scale_h"] is None):

@@ -22,6 +22,7 @@ class Circuit:
         self.operands: list[tuple[int, ...]] = [()]
         self.thresholds: dict[int, int] = {}
         self.chances: dict[int, Chance] = {}
+        self.hidden: set[int] = set()  # the variables of chance gates
         self._known: dict[tuple[int, int, tuple[int, ...]], int] = {}
 
     def variable(self, chance: Chance) -> int:
@@ -139,7 +140,10 @@ class Circuit:
         return layer[0]
 
     def _draw(self, failed: float, working: float) -> int:
-        return FALSE if failed == 0 else TRUE if working == 0 else self.variable(Chance(failed, working))
+        if failed == 0 or working == 0:
+            return TRUE if failed else FALSE
+        self.hidden.add(len(self.kinds))
+        return self.variable(Chance(failed, working))
 
     def _node(self, kind: int, operands: tuple[int, ...], threshold: int = 0) -> int:
         key = (kind, threshold, operands if kind == CHOICE else tuple(sorted(operands)))

@@ -31,12 +31,12 @@ class DiagramFullError(Exception):
 class Diagram:
     """The functions of a layout's operators, built step by step so that several orders can be raced."""
 
-    def __init__(self, layout: Layout, order: Order, max_nodes: int, cache_entries: int, limits: Limits) -> None:
+    def __init__(self, layout: Layout, order: Order, room: int, cache_entries: int, limits: Limits) -> None:
         from oxidd.bcdd import BCDDManager
 
-        self.layout, self.order, self.limits = layout, order, limits
+        self.layout, self.order, self.room, self.limits = layout, order, room, limits
         self.leaves = [leaf for leaves in order.values() for leaf in leaves]
-        self._max_nodes = max_nodes + len(self.leaves)
+        self._max_nodes = room + len(self.leaves)
         # oxidd collects garbage in the background once it is 95% full, which would make what fits depend on timing.
         self._manager = BCDDManager(self._max_nodes * 9 // 8 + 1024, cache_entries, 1)
         if cache_entries <= _SMALL_CACHE_ENTRIES:

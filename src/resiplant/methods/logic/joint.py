@@ -9,15 +9,15 @@ import numpy as np
 from resiplant.methods.logic.circuit import TRUE, Circuit
 from resiplant.methods.logic.diagram import Diagram, DiagramFullError
 from resiplant.methods.logic.flat import FlatDiagram
-from resiplant.methods.logic.limits import Limits, with_stack_for
+from resiplant.methods.logic.limits import Limits
 from resiplant.methods.logic.ordering import Layout
-from resiplant.methods.logic.race import finished_diagram, small_diagram
+from resiplant.methods.logic.race import finished_diagram, roomier_diagram, small_diagram
 from resiplant.methods.logic.solve import simplified_layout
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
 
-_WHOLE_CAPACITY = 2_000_000
+_WHOLE_CAPACITY = 1_000_000
 _STATES_AT_ONCE = 4096
 
 _Built = tuple[Diagram, dict[int, int]]  # a diagram, and the root in it that stands for each literal that was rewritten
@@ -45,9 +45,9 @@ class JointChances:
         if variables:  # a variable is failed by changing its chance, which needs no new diagram
             failed, working = np.array([self._circuit.chances[variable] for variable in variables]).T[:, :, None]
             certain = np.eye(len(variables), dtype=bool)
-            conditional = self._flat(needed, literals, given, [TRUE]).probabilities_with(
-                variables, np.where(certain, 1.0, failed), np.where(certain, 0.0, working)
-            )
+            flat = self._flat(needed, literals, given, [TRUE])
+            evaluate = flat.evaluator(flat.roots, variables)
+            conditional = evaluate(np.where(certain, 1.0, failed), np.where(certain, 0.0, working))
             rows.update(zip([2 * variable for variable in variables], conditional.T * failed, strict=True))
         return np.array([rows[extra] for extra in extras]).reshape(len(extras), 2 ** len(literals))
 
@@ -70,13 +70,13 @@ class JointChances:
             self._latest = None
             positive = list(dict.fromkeys(literal & -2 for literal in needed))
             layout = simplified_layout(self._circuit, positive)
-            self._latest = finished_diagram(layout, self._limits), dict(zip(positive, layout.roots, strict=True))
-            if flat := _states(self._latest, literals, given, extras):
-                return flat
-            self._latest = None
-            raise self._limits.out_of_memory()
+            diagram, roots = finished_diagram(layout, self._limits), dict(zip(positive, layout.roots, strict=True))
+            while not (flat := _states((diagram, roots), literals, given, extras)):
+                diagram = roomier_diagram(diagram)
+            self._latest = diagram, roots
+            return flat
 
-        return with_stack_for(len(self._circuit.chances), build)
+        return self._limits.run(len(self._circuit.chances), build)
 
 
 def _states(built: _Built, literals: Sequence[int], given: Sequence[int], extras: Sequence[int]) -> FlatDiagram | None:

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -12,7 +13,8 @@ _Result = TypeVar("_Result")
 
 _BYTES_PER_BUILT_NODE = 50  # a node, its hash table entry, and its share of the rival variable orders
 _BYTES_PER_FLAT_NODE = 150  # what turning a node into arrays and evaluating it adds to that
-_SHALLOW_LEVELS = 1000
+_FEW_LEVELS = 40
+_WATCH_EVERY_S = 0.2
 _STACK_BYTES_PER_LEVEL = 2048
 _STACK_SIZE_LOCK = threading.Lock()
 
@@ -43,31 +45,32 @@ class Limits:
         """The error to give up with when a diagram does not fit."""
         return _too_large(f"outgrew the memory limit of {self.memory_mb:g} MB", "logic_memory_mb")
 
+    def run(self, levels: int, work: Callable[[], _Result]) -> _Result:
+        """The result of `work` on a diagram with this many levels.
 
-def with_stack_for(levels: int, work: Callable[[], _Result]) -> _Result:
-    """The result of `work`, run where native code has room to recurse once for each level of a diagram."""
-    if levels <= _SHALLOW_LEVELS:
-        return work()
-    results: list[_Result] = []
-    errors: list[BaseException] = []
+        It runs in a thread with stack enough for native code to recurse once a level. If one native operation outlasts
+        the time limit, that thread is left behind, and stops when the operation does.
+        """
+        if levels <= _FEW_LEVELS:
+            return work()
+        outcome: Future[_Result] = Future()
 
-    def attempt() -> None:
-        try:
-            results.append(work())
-        except BaseException as error:
-            errors.append(error)
+        def attempt() -> None:
+            try:
+                outcome.set_result(work())
+            except BaseException as error:
+                outcome.set_exception(error)
 
-    thread = threading.Thread(target=attempt, daemon=True)  # a daemon, so that Ctrl-C need not wait for it
-    with _STACK_SIZE_LOCK:
-        usual = threading.stack_size((8 + levels * _STACK_BYTES_PER_LEVEL // 2**20) * 2**20)
-        try:
-            thread.start()
-        finally:
-            threading.stack_size(usual)
-    thread.join()
-    if errors:
-        raise errors.pop()
-    return results[0]
+        thread = threading.Thread(target=attempt, daemon=True)
+        with _STACK_SIZE_LOCK:
+            usual = threading.stack_size((8 + levels * _STACK_BYTES_PER_LEVEL // 2**20) * 2**20)
+            try:
+                thread.start()
+            finally:
+                threading.stack_size(usual)
+        while not wait([outcome], _WATCH_EVERY_S).done:
+            self.check_time()
+        return outcome.result()
 
 
 def _too_large(what: str, column: str) -> MethodLimitError:

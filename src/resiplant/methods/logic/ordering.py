@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from resiplant.methods.logic.circuit import Circuit
+from resiplant.methods.logic.circuit import AND, CHOICE, Circuit
 
 OUTER = 0  # the scope of the roots, outside every module
 _FORCE_ROUNDS = 20
@@ -72,9 +72,28 @@ class Layout:
                     seen.add(node)
                     if node in self.leaves:
                         leaves.append(node)
+                    elif self.circuit.kinds[node] == CHOICE:  # the condition goes above what it chooses between
+                        unread += self.children[node][::-1]
                     else:
                         unread += sorted(self.children[node], key=key)[::-1]
-        return order
+        return order if self.circuit.hidden.isdisjoint(self.leaves) else self._interleaved(order)
+
+    def _interleaved(self, order: Order) -> Order:
+        """Move a leaf that only qualifies one shared node to just below that node.
+
+        Otherwise a second `noisy_or` of the same inputs would have all its hidden variables below all those inputs.
+        """
+        position = {leaf: float(place) for leaves in order.values() for place, leaf in enumerate(leaves)}
+        lowest = dict(position)
+        for node in self.nodes:
+            children, kind = self.children[node], self.circuit.kinds[node]
+            if kind == CHOICE or (kind == AND and len(children) == 2):
+                for leaf, partner in [children[:2]] if kind == CHOICE else [children, children[::-1]]:
+                    if leaf in self.leaves and self._readers[leaf] == 1 and self._readers[partner] > 1:
+                        position[leaf] = lowest[leaf] = min(position[leaf], lowest[partner] + 0.5)
+            if node not in self.leaves:
+                lowest[node] = max([lowest[child] for child in children])
+        return {scope: sorted(leaves, key=position.__getitem__) for scope, leaves in order.items()}
 
     def _force(self, scope: int, leaves: list[int]) -> list[int]:
         if len(leaves) <= _FEW_LEAVES:

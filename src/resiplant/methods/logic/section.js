@@ -1,6 +1,7 @@
 const { format } = resiplant;
 
 const MOST_BARS = 12;
+const SLIGHT_CRITICALITY = 0.05;
 const MOST_DRAWN_NODES = 40;
 const MOST_DRAWN_OUTCOMES = 16;
 const MOST_EVENTS_A_GATE = 4;
@@ -16,7 +17,8 @@ function readModel(plant) {
     ...events.map((row) => [row.event, row.description]),
     ...[...gates.values()].map((row) => [row.gate, row.description]),
   ]);
-  return { gates, chances, describe: (name) => descriptions.get(name) ?? "" };
+  const describe = (name) => descriptions.get(name) ?? "";
+  return { gates, chances, describe, named: (name) => (describe(name) ? `${name} (${describe(name)})` : name) };
 }
 
 const gateWords = (gate) => (gate.type === "atleast" ? `at least ${gate.k}` : format.words(gate.type));
@@ -70,32 +72,42 @@ function causes(model, top) {
 function drawImportance(page, plant, model, top) {
   const rows = plant.rows("importance", { gate: top.gate });
   const ranked = [...rows].sort((a, b) => Math.abs(b.criticality) - Math.abs(a.criticality));
-  const named = (event) => (model.describe(event) ? `${event} (${model.describe(event)})` : event);
+  const { named } = model;
   const [first] = ranked;
+  const timed = new Set(
+    plant
+      .rows("event_probabilities")
+      .filter((row) => row.source.startsWith("rates"))
+      .map((row) => row.event),
+  );
   page.say(
     { code: top.gate },
     " is failed with a chance of ",
     { strong: format.number(top.probability) },
     ". That is exact for the events as given, which are taken as independent.",
+    rows.some((row) => timed.has(row.event)) &&
+      ` Failure rates act over a mission time of ${format.hours(plant.settings.mission_time_h)}.`,
     first?.criticality > 0 &&
       ` ${named(first.event)} matters most: if it never failed, the chance would be ${format.percent(first.criticality)} lower.`,
+    first?.criticality > 0 && first.criticality < SLIGHT_CRITICALITY && " So no single event matters much.",
   );
   if (first?.criticality) {
     page.bars({
       title: `The events that matter most to ${top.gate}`,
       alt: `${first.event} has the largest criticality.`,
-      x: "Criticality: the share of the top's chance that goes if the event never fails",
+      x: "Criticality",
       format: format.percent,
       bars: ranked.slice(0, MOST_BARS).map((row) => ({ label: named(row.event), value: row.criticality })),
-      note: ranked.length > MOST_BARS ? `The first ${MOST_BARS} of ${ranked.length} events.` : undefined,
+      note:
+        "Criticality is the share of the top's chance that goes if the event never fails." +
+        (ranked.length > MOST_BARS ? ` The first ${MOST_BARS} of ${ranked.length} events are drawn.` : ""),
     });
   }
   const ratio = (missing) => (value) => (value === null ? missing : format.number(value));
   const undefinedRatio = ratio("undefined");
   page.details("Every event's importance", (page) =>
     page.table({
-      caption:
-        "Achievement worth multiplies the top's chance if the event is failed. Reduction worth divides it if it works.",
+      note: "Achievement worth multiplies the top's chance if the event is failed. Reduction worth divides it if it works.",
       rows: ranked,
       columns: [
         { label: "Event", value: (row) => named(row.event) },
@@ -113,16 +125,17 @@ function drawImportance(page, plant, model, top) {
   );
 }
 
-function drawCutSets(page, plant, top) {
+function drawCutSets(page, plant, model, top) {
   const rows = plant.rows("cut_sets", { gate: top.gate });
   if (!rows.length) return page.note("Cut sets are listed only for a top made of and, or and atleast gates.");
   page.table({
-    caption: `The likeliest ways for ${top.gate} to fail (minimal cut sets). They overlap, so their chances do not add up.`,
+    caption: `The likeliest ways for ${top.gate} to fail`,
+    note: "These minimal cut sets overlap, so their chances do not add up.",
     rows,
     limit: 5,
     columns: [
       { label: "Rank", key: "rank", format: format.integer },
-      { label: "Failed together", value: (row) => format.split(row.events).join(", ") },
+      { label: "Failed together", value: (row) => format.split(row.events).map(model.named).join(", ") },
       { label: "Chance", key: "probability", format: format.number },
     ],
   });
@@ -130,7 +143,7 @@ function drawCutSets(page, plant, top) {
 
 function drawTop(page, plant, model, top) {
   drawImportance(page, plant, model, top);
-  drawCutSets(page, plant, top);
+  drawCutSets(page, plant, model, top);
   page.details("The tree", (page) =>
     page.graph({
       title: `The causes of ${top.gate}`,
@@ -215,7 +228,7 @@ resiplant.section("logic", (plant, page) => {
       .map((row) => ({ ...row, name: row.gate, source: `${gateWords(model.gates.get(row.gate))} gate` }));
     const events = plant.rows("event_probabilities").map((row) => ({ ...row, name: row.event }));
     page.table({
-      caption: `Rates and wear are taken at a mission time of ${format.hours(plant.settings.mission_time_h)}.`,
+      note: `Rates and wear are taken at a mission time of ${format.hours(plant.settings.mission_time_h)}.`,
       rows: [...gates, ...events],
       mark: (row) => row.is_top,
       columns: [

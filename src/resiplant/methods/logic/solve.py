@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from resiplant.methods.logic.circuit import Circuit
 from resiplant.methods.logic.flat import FlatDiagram
-from resiplant.methods.logic.limits import Limits, with_stack_for
+from resiplant.methods.logic.limits import Limits
 from resiplant.methods.logic.ordering import Layout
 from resiplant.methods.logic.race import finished_diagram, fullest_diagram, small_diagram
 from resiplant.methods.logic.simplify import modules, simplified
@@ -24,7 +24,7 @@ def solved(circuit: Circuit, literals: Sequence[int], limits: Limits) -> FlatDia
         diagram = small_diagram(layout, limits) or finished_diagram(layout, limits)
         return diagram.flatten([diagram.function(root) for root in layout.roots])
 
-    return with_stack_for(len(layout.leaves), build)
+    return limits.run(len(layout.leaves), build)
 
 
 def probabilities_within(circuit: Circuit, literals: Sequence[int], limits: Limits, max_nodes: int) -> dict[int, float]:
@@ -43,4 +43,4 @@ def probabilities_within(circuit: Circuit, literals: Sequence[int], limits: Limi
         chances = diagram.flatten([diagram.function(literal) for literal in built]).probabilities()
         return dict(zip(built, chances.tolist(), strict=True))
 
-    return with_stack_for(len(layout.leaves), build)
+    return limits.run(len(layout.leaves), build)

@@ -9,7 +9,7 @@ from resiplant.methods.logic.events import failure_rate_per_h, repair_rate_per_h
 from resiplant.methods.logic.model import LogicModel
 from resiplant.methods.logic.rows import Row
 
-_FASTEST_RATE_PER_H = 1e100  # as good as instant, and safe from overflow
+_FASTEST_RATE_PER_H = 1e12  # as good as instant. Only a huge `failure_rate_factor` gets past it
 
 
 @dataclass(frozen=True)

@@ -61,10 +61,11 @@ class Disruption:
 
     def __init__(self, model: LogicModel, diagram: FlatDiagram, events: Sequence[Row], scenario: Row) -> None:
         self.scenario = scenario
-        self._diagram, self._variables = diagram, [model.literals[event["event"]] >> 1 for event in events]
         root = int(diagram.roots[0])
         failed, self.start_performance = diagram.values()[[root, root ^ 1]].tolist()
         self._mostly_works = failed <= 0.5
+        variables = [model.literals[event["event"]] >> 1 for event in events]
+        self._evaluate = diagram.evaluator(diagram.roots ^ (not self._mostly_works), variables)
         self.start_level = -failed if self._mostly_works else self.start_performance
         *early_phases, self._restoration = phases(model, events, scenario)
         self.early: list[Curve] = []  # absorption and adaptation, where they take any time
@@ -141,7 +142,7 @@ class Disruption:
         fall = points[-1:]
 
         def has_turned(_: int) -> bool:
-            for point in _turns([one_team], False):
+            for point in _turns([one_team], False, first_piece=-1):
                 if point.time_h > fall[-1].time_h:
                     if _is_below(fall[-1].level, point.level):
                         return True
@@ -166,8 +167,7 @@ class Disruption:
         extend(curves, until_h, lambda times_h, places: self._levels(phase, times_h, places), is_done)
 
     def _levels(self, phase: Phase, times_h: np.ndarray, places: np.ndarray) -> np.ndarray:
-        root = self._diagram.roots ^ (not self._mostly_works)
-        chances = self._diagram.probabilities_with(self._variables, *phase.at(times_h, places + 1.0), root)[0]
+        chances = self._evaluate(*phase.at(times_h, places + 1.0))[0]
         return -chances if self._mostly_works else chances
 
 
@@ -177,9 +177,9 @@ def _first_width_h(phase: Phase, teams: int) -> float:
     return 2 / max(float(quickest_per_h), 1 / LONGEST_RESTORATION_H)
 
 
-def _turns(curves: Sequence[Curve], by_mean: bool) -> Iterator[Point]:
+def _turns(curves: Sequence[Curve], by_mean: bool, first_piece: int = 0) -> Iterator[Point]:
     for curve in curves:
-        for piece in curve.pieces:
+        for piece in curve.pieces[first_piece:]:
             for time_h, level in knots(piece, curve.means(piece) if by_mean else piece.values):
                 yield Point(level, curve.offset_h + time_h)
 

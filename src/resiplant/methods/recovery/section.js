@@ -14,7 +14,7 @@ function crewsToDraw(plans, best) {
   return plans.filter((plan) => chosen.has(plan.teams));
 }
 
-function guideLine(axis, value, text, position) {
+function guideLine(axis, value) {
   const across = axis === "x" ? { yref: "paper", y0: 0, y1: 1 } : { xref: "paper", x0: 0, x1: 1 };
   return {
     type: "line",
@@ -22,7 +22,6 @@ function guideLine(axis, value, text, position) {
     [`${axis}0`]: value,
     [`${axis}1`]: value,
     line: { color: theme.muted, width: 1, dash: "dot" },
-    label: { text, font: { color: theme.muted, size: 11 }, ...position },
   };
 }
 
@@ -71,7 +70,7 @@ function drawCurves(page, plant, result, plans, best) {
     traces: shown.map((plan) => {
       const rows = plant.rows("recovery_curves", { scenario, teams: plan.teams });
       return {
-        name: teamCount(plan.teams) + (plan.optimal ? " (cheapest in time)" : ""),
+        name: teamCount(plan.teams) + (plan.optimal ? " (best)" : ""),
         x: rows.map((row) => row.time_h),
         y: rows.map((row) => row[criterion]),
         mode: "lines",
@@ -79,12 +78,11 @@ function drawCurves(page, plant, result, plans, best) {
       };
     }),
     layout: {
-      shapes: [
-        guideLine("y", result.target, "target", { textposition: "end", yanchor: "bottom" }),
-        guideLine("x", result.restoration_starts_h, "restoration starts", { textposition: "start", yanchor: "top" }),
-      ],
+      shapes: [guideLine("y", result.target), guideLine("x", result.restoration_starts_h)],
     },
-    note: shown.length < plans.length ? `${shown.length} of the ${plans.length} crews are drawn.` : undefined,
+    note:
+      `Dotted lines mark the target and the start of restoration, at ${format.hours(result.restoration_starts_h)}.` +
+      (shown.length < plans.length ? ` ${shown.length} of the ${plans.length} crews are drawn.` : ""),
   });
 }
 
@@ -163,6 +161,8 @@ function drawScenario(page, plant, result) {
 }
 
 resiplant.section("recovery", (plant, page) => {
-  const results = plant.rows("recovery").map((result) => ({ label: result.scenario, result }));
+  const results = [...plant.rows("recovery")]
+    .sort((a, b) => a.lowest_performance - b.lowest_performance)
+    .map((result) => ({ label: result.scenario, result }));
   page.choose("Scenario", results, ({ result }, page) => drawScenario(page, plant, result));
 });
