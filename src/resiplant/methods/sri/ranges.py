@@ -12,7 +12,7 @@ PASSIVE_NEAR = "A Gaussian cloud ends, or may meet people, nearer than the 100 m
 PASSIVE_FAR = "A Gaussian cloud reaches past the 10 km at which its coefficients end."
 LIGHT_SPRAY = (
     "A flashing release was dispersed as a passive gas, as its vapour is lighter than air. Its cold spray can form a "
-    "dense cloud, which is wider and also spreads upwind."
+    "dense cloud, which is wider and also spreads upwind, so its harm may be understated."
 )
 CALM = "The wind was 1 m/s or less, and was taken as 1 m/s."
 STRONG_WIND = "Stability class A, B or F came with more wind than it occurs in (about 3, 5 and 3 m/s)."

@@ -62,10 +62,6 @@ def _outcome_rows(demand: Demand, receptors: list[str]) -> list[Row]:
             {"release": demand.name, "outcome": outcome, "receptor": receptor, "probability": share}
             for receptor, share in zip(receptors, shares.tolist(), strict=True)
         ]
-    if demand.release.toxic.is_unknown:
-        rows += [
-            {"release": demand.name, "outcome": "toxic", "receptor": r, "probability": math.nan} for r in receptors
-        ]
     return rows
 
 

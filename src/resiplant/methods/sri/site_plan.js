@@ -59,18 +59,21 @@ function drawSitePlan(plant, page) {
     hoverinfo: "text",
   });
   const people = (row) => `${row.receptor}: ${format.count(row.people, "person", "people")}`;
-  const labels = receptors.slice(0, receptors.length <= 12 ? undefined : 0).map((row) => ({
-    ...{ x: row.east_m, y: row.north_m + row.depth_m / 2, text: row.receptor },
-    ...{
+  // A label stands on the side away from the releases, so as not to hide them.
+  const northmost = Math.max(...releases.map((row) => row.north_m));
+  const labels = (receptors.length <= 12 ? receptors : []).map((row) => {
+    const side = row.north_m < northmost ? -1 : 1;
+    return {
+      x: row.east_m,
+      y: row.north_m + (side * row.depth_m) / 2,
+      text: row.receptor,
       showarrow: false,
       font: { size: 11 },
-      xanchor: "left",
-      xshift: -8,
-      yanchor: "bottom",
-      yshift: 7,
+      yanchor: side > 0 ? "bottom" : "top",
+      yshift: 7 * side,
       bgcolor: "rgba(255,255,255,0.5)",
-    },
-  }));
+    };
+  });
   page.chart({
     title: "Site plan and chance of harm",
     alt: `A map of ${format.count(releases.length, "release")} and ${format.count(receptors.length, "receptor")}, shaded by the chance of harm.`,
