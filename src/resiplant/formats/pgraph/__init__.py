@@ -87,4 +87,4 @@ def _left_out(problem: SynthesisProblem, options: ImportOptions) -> Iterator[str
             else "Fill `accepted` in `materials` to get resilience."
         )
     if options.repair_h is None:
-        yield "P-graph files have no repair times. Give --repair-hours, or fill `repair_h` in `units`, to get resilience."
+        yield "the file has no repair times. For resilience, give --repair-hours, or fill `repair_h` in `units`."

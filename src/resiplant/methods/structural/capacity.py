@@ -53,7 +53,7 @@ def joined(members: Iterable[Capacity], *, in_series: bool) -> Capacity:
     parts: list[Capacity] = []
     for member in members:
         parts.extend(member.parts if isinstance(member, Group) and member.in_series == in_series else [member])
-    combine: Callable[[Iterable[float]], float] = min if in_series else sum  # type: ignore[assignment]
+    combine: Callable[[Iterable[float]], float] = min if in_series else sum
     up, down = combine(part.up for part in parts), combine(part.down for part in parts)
     if up == down:
         return fixed(up)

@@ -113,5 +113,5 @@ def _small_means(
         one, other = np.triu_indices(len(outages), 1)
         beyond_singles = intact - score(pair_levels) - drops[one] - drops[other]
         joint_loss = np.minimum(outages[one], outages[other]) @ beyond_singles / math.comb(failing, 2)
-        means.append(intact - 2 * single_loss - joint_loss)
+        means.append(intact - 2 * single_loss - float(joint_loss))
     return np.array(means[: failing + 1])

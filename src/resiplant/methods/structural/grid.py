@@ -85,7 +85,7 @@ class _Walk:
             own = runs.take(np.arange(first, min(first + step, len(runs.level))))
             parent = (run_of[among] - first).repeat(len(drops))
             children = (states[among, None] - drops).ravel()
-            overloads = (own.loads[:, None, blocks] > limits).any(axis=2)
+            overloads = np.asarray((own.loads[:, None, blocks] > limits).any(axis=2))
             overloads[:, 0] = False
             unknown = np.flatnonzero(overloads[run_of[among] - first])
             self.table[children] = own.level[parent]

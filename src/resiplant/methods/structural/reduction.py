@@ -107,7 +107,8 @@ def _prune(blocks: list[Block], products: set[int]) -> list[Block]:
         for position, block in enumerate(blocks)
         if block.capacity.up == 0 or any(rate < 0 and not makers[material] for material, rate in block.rates.items())
     }
-    needed, kept, waiting = set(products), set(), list(products)
+    needed, waiting = set(products), list(products)
+    kept: set[int] = set()
     while waiting:
         for maker in makers[waiting.pop()] - kept - idle:
             kept.add(maker)
@@ -123,18 +124,28 @@ def _prune(blocks: list[Block], products: set[int]) -> list[Block]:
 
 def _merge_parallel(blocks: list[Block]) -> list[Block]:
     """Merge blocks whose rates are in the same proportions."""
-    alike: dict[tuple[tuple[int, str], ...], list[tuple[float, Block]]] = defaultdict(list)
+    merged = [block for block in blocks if block.capacity.depth >= _MAX_DEPTH]
+    alike: dict[tuple[tuple[int, str], ...], list[Block]] = defaultdict(list)
     for block in blocks:
-        size = abs(block.rates[min(block.rates)])
-        proportions = tuple((material, f"{rate / size:.11e}") for material, rate in sorted(block.rates.items()))
-        alike[() if block.capacity.depth >= _MAX_DEPTH else proportions].append((size, block))
-    merged = [block for _, block in alike.pop((), [])]
-    for (first_size, first), *others in alike.values():
-        if others:
-            members = [first.capacity, *(scaled(block.capacity, size / first_size) for size, block in others)]
-            first = Block(first.rates, joined(members, in_series=False))
-        merged.append(first)
+        if block.capacity.depth < _MAX_DEPTH:
+            # Without π, a typed figure could lie just where the rounding turns.
+            size = abs(block.rates[min(block.rates)]) * math.pi
+            alike[tuple((material, f"{rate / size:.6e}") for material, rate in sorted(block.rates.items()))].append(
+                block
+            )
+    for candidates in alike.values():
+        while candidates:
+            first, multiples = candidates[0], [_multiple(block, candidates[0]) for block in candidates]
+            members = [scaled(block.capacity, by) for block, by in zip(candidates, multiples, strict=True) if by]
+            merged.append(Block(first.rates, joined(members, in_series=False)) if len(members) > 1 else first)
+            candidates = [block for block, by in zip(candidates, multiples, strict=True) if not by]
     return merged
+
+
+def _multiple(block: Block, other: Block) -> float | None:
+    """How many times the other's rates its own are, if that is the same for every material."""
+    ratios = [rate / other.rates[material] for material, rate in block.rates.items()]
+    return ratios[0] if math.isclose(min(ratios), max(ratios), rel_tol=_CANCELLED) else None
 
 
 def _merge_series(blocks: list[Block], products: set[int]) -> list[Block]:

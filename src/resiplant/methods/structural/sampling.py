@@ -59,10 +59,10 @@ class SampledResilience:
         pilot = self._draws(pilot_size).down
         solved, guessed = cases.payoff(cases.level(pilot)), stand_in(pilot)
         multiple = slope(solved, guessed)
-        needed = Z_95**2 * (variance(solved - multiple * guessed) + _AIM) / (_AIM**2 - _STAND_IN_AIM**2 / 2)
+        needed = Z_95**2 * (float(variance(solved - multiple * guessed)) + _AIM) / (_AIM**2 - _STAND_IN_AIM**2)
         # Cheap programmes get more draws than R needs, which sharpens criticality.
         count = whole_strata(np.clip(max(needed, affordable / 5), 300, max(affordable, 300)))
-        cheap_count = whole_strata(max(Z_95**2 * variance(multiple * guessed) / _STAND_IN_AIM**2, 60_000))
+        cheap_count = whole_strata(max(Z_95**2 * float(variance(multiple * guessed)) / _STAND_IN_AIM**2, 60_000))
 
         self._sample = self._draws(count)
         self._level = cases.level(self._sample.down)

@@ -1,6 +1,6 @@
 const { format, theme } = resiplant;
 
-const MOST_BARS = 15;
+const UNITS_SHOWN = 15;
 
 resiplant.section("structural", (plant, page) => {
   const whole = plant.row("structural");
@@ -105,7 +105,7 @@ function criticality(ranked, whole, page) {
   page.table({
     caption: "Units, most critical first",
     rows: ranked,
-    limit: MOST_BARS,
+    limit: UNITS_SHOWN,
     mark: (row) => leaders.includes(row.unit),
     columns: [
       { label: "Unit", key: "unit" },
@@ -209,7 +209,7 @@ function sweepChart(plant, varied, axis, page) {
 
 function designs(plant, page) {
   if (plant.settings.design_cost === null) return;
-  const rows = (plant.peers ?? plant.family)
+  const rows = plant.peers
     .filter((other) => other.settings.design_cost !== null && other.row("structural"))
     .map((other) => ({ ...other.row("structural"), plant: other, cost: other.settings.design_cost }))
     .sort((a, b) => a.cost - b.cost || b.resilience - a.resilience);
@@ -247,7 +247,7 @@ function designs(plant, page) {
     title: "Resilience against design cost",
     alt: `Of ${format.count(rows.length, "design")}, ${worth.at(-1).plant.id} is the most resilient.`,
     x: "Design cost",
-    y: { title: "R", rangemode: "tozero" },
+    y: "R",
     traces: [
       trace("More resilient than every cheaper design", worth, { color: theme.accent, symbol: "circle" }),
       trace("Matched by one that costs no more", beaten, { color: theme.muted, symbol: "diamond-open" }),

@@ -26,7 +26,7 @@ class Arithmetic(NamedTuple):
     smallest_entry: Any = 0
     smallest_pivot: Any = 0
 
-    def convert(self, values: Floats) -> Floats:
+    def convert(self, values: Floats) -> Any:
         """Those values, exactly, as its own numbers."""
         return values if self.number is float else np.frompyfunc(self.number, 1, 1)(values)
 
@@ -55,17 +55,17 @@ class Starts(NamedTuple):
     """The basis that each problem starts from."""
 
     bases: Bases
-    index: Indices
+    basis: Indices
 
     def take(self, which: Indices) -> "Starts":
         """The starts of those problems."""
-        return Starts(self.bases, self.index[which])
+        return Starts(self.bases, self.basis[which])
 
 
 def join_starts(parts: list[Starts]) -> Starts:
     """The starts of all those problems in turn, with no basis unused or held twice."""
     offsets = np.cumsum([0] + [len(part.bases.signature) for part in parts])
-    index = np.concatenate([part.index + offset for part, offset in zip(parts, offsets, strict=False)])
+    index = np.concatenate([part.basis + offset for part, offset in zip(parts, offsets, strict=False)])
     signatures = np.concatenate([part.bases.signature for part in parts])
     first, shared = _first_of_each(signatures[index])
     kept = index[first]

@@ -14,7 +14,7 @@ from resiplant.methods.structural.simplex import SharedSimplex, Starts, join_sta
 _BATCH_CELLS = 2**21  # 16 MB a stack of tableaus
 _BATCH_PROBLEMS = 4096
 _EVEN_SPAN = 1e5  # once scaled, rates and capacities within this of each other suit ordinary tolerances
-# Past these sizes of tableau HiGHS is the faster: from a near start, from a far one, and where it may lose a trace flow.
+# The largest tableaus for the simplex: from a near start, from a far one, and where HiGHS may lose a trace flow.
 _MOST_NEAR_CELLS = 6_000
 _MOST_FAR_CELLS = 900
 _MOST_UNEVEN_CELLS = 2_500
@@ -63,7 +63,7 @@ class Solver:
         else:
             parts = [slice(first, first + self.batch) for first in range(0, len(lower), self.batch)]
             solved = [
-                self._by_simplex(lower[part], upper[part], Starts(starts.bases, starts.index[part]), needs_digits)
+                self._by_simplex(lower[part], upper[part], Starts(starts.bases, starts.basis[part]), needs_digits)
                 for part in parts
             ]
             answers, starts = solved[0]
