@@ -143,6 +143,7 @@ PLANTS = {
         index_plant(), ("none", "inventory", "Hydrogen;gas", "mass_t", 0, 1), ("margin", "indicators", 4, "score", 1, 1)
     ),
     "hazards": with_measures(index_plant(), ("safer", "inventory", "Chlorine;liquid", "hazards", "none", 1)),
+    "thousands": with_measures(index_plant(), ("moved", "plants", None, "wider_population", "1.250", 1)),
     "shared-key": shared_key(),
     "spellings": other_spellings(),
     "unknown": unknown_until_answered(),
@@ -209,7 +210,8 @@ def test_an_estimate_carries_its_interval(run):
         ("apart", "'fewer' and 'vote' cannot go together"),
         ("nothing-burns", "With 'none', `psi` has no value"),
         ("tree", "`probability`, which wins over"),
-        ("hazards", "do not change the `comah_limit_t`"),
+        ("hazards", "Name `comah_limit_t` instead."),
+        ("thousands", "read as a decimal point"),
         ("shared-key", "stands for all of them together"),
     ],
 )

@@ -1,5 +1,6 @@
 """Reading and checking a plant's measures."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,22 +9,16 @@ from fractions import Fraction
 import numpy as np
 
 from resiplant.data.declaration import LIST_SEPARATOR
-from resiplant.lookups.substances import FILLABLE_COLUMNS
 from resiplant.methods.logic.rows import Row, rows_of
 from resiplant.methods.record import Finding
 from resiplant.methods.what_if.cells import BadRowError, Cell, Cells, typed
-from resiplant.methods.what_if.changes import Change, conflicts_with_rows, refusal
+from resiplant.methods.what_if.changes import FILLED_BY_A_LOOK_UP, Change, conflicts_with_rows, refusal
 from resiplant.methods.what_if.copies import Copies
 from resiplant.methods.what_if.plant import Plant
 from resiplant.methods.what_if.running import errors_among
 from resiplant.study.batch import quoted
 from resiplant.study.cells import BLANKED
 from resiplant.study.headers import REMOVED
-
-_FILLED_BY_A_LOOK_UP = {
-    **{("inventory", column): "`substances`" for column in FILLABLE_COLUMNS},
-    **{("plants", column): "a map" for column in ("wider_population", "kba_rating", "environmental_rating")},
-}
 
 
 @dataclass(frozen=True)
@@ -65,6 +60,7 @@ def read_measures(cells: Cells) -> tuple[list[Measure], list[Finding]]:
                 findings.append(error.at("measures", label))
         if len(changes) == len(rows):
             findings += (conflicts := list(conflicts_with_rows(cells, changes, "measures")))
+            findings += _doubtful_points(cells, changes, [row["value"] for _, row in rows])
             costs = [as_typed(row["cost"]) for _, row in rows if row["cost"] is not None]
             if not errors_among(conflicts):
                 measures.append(Measure(name, tuple(changes), sum(costs, Fraction()) if costs else None))
@@ -80,18 +76,29 @@ def _change(cells: Cells, label: int, row: Row, earlier: Sequence[Change]) -> Ch
             raise BadRowError("column", f"Another row of this measure already changes {other.cell}. Keep one of them.")
     if row["value"] is None:
         raise BadRowError("value", "`value` is blank. Give the cell's new value, or (blank) to empty it.")
-    if re.fullmatch(BLANKED, row["value"]) and (source := _FILLED_BY_A_LOOK_UP.get((cell.table, cell.column))):
+    if re.fullmatch(BLANKED, row["value"]) and (source := FILLED_BY_A_LOOK_UP.get((cell.table, cell.column))):
         message = f"An empty `{cell.column}` may be filled from {source}, which is read beforehand. Give the value."
         raise BadRowError("value", message)
     try:
         value = typed(cell.table, row["column"], row["value"])
     except ValueError as error:
-        raise BadRowError("value", f"For {cell}: {error}") from None
+        cause = str(error).replace(", or leave the cell blank if it is unknown", "")  # no cure for a measure
+        raise BadRowError("value", f"For {cell}: {cause}") from None
     if cell.column == REMOVED.name and not value:
         raise BadRowError("value", "Only `removed` = yes changes anything. Write yes, or delete this row.")
     if reason := refusal(cell.declared, value):
         raise BadRowError("value", reason)
     return Change(cell, value, label)
+
+
+def _doubtful_points(cells: Cells, changes: Sequence[Change], texts: Sequence[str]) -> Iterator[Finding]:
+    """`value` is text to the reader, so its file cannot settle whether 25.000 means thousands. The old value hints."""
+    for change, text in zip(changes, texts, strict=True):
+        if isinstance(change.value, float) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+            before = cells.present(change.cell)[0]
+            if isinstance(before, float) and math.sqrt(1000) * change.value < before < math.inf:
+                message = f"The point in {quoted(text)} is read as a decimal point. If it marks thousands, drop it."
+                yield Finding("warning", message, "measures", change.label, "value")
 
 
 def exclusions(measures: Sequence[Measure]) -> list[int]:

@@ -12,8 +12,6 @@ from resiplant.methods.what_if.plant import NO_SCORE, Plant
 from resiplant.methods.what_if.scope import LIBRARIES, SETTINGS, TABLES
 from resiplant.study.batch import quoted
 
-_LIMITS = ("comah_limit_t", "ignition_limit_t")  # looked up from `hazards` only where they are blank
-
 
 def check(inputs: Inputs) -> list[Finding]:
     """What is wrong with each measure alone, and the plant's own errors."""
@@ -28,12 +26,6 @@ def _doubts(plant: Plant, measures: Sequence[Measure]) -> Iterator[Finding]:
         if measure.cost is None:
             message = f"{quoted(measure.name)} has no cost, so no plan takes it. Give one; 0 if it is free."
             yield measure.finding(message, "cost")
-        for change in measure.changes:
-            cell = change.cell
-            limits = _LIMITS if (cell.table, cell.column) == ("inventory", "hazards") else ()
-            if given := [name for name in limits if plant.cells.present(cell, name)[0] is not None]:
-                message = f"New `hazards` do not change the `{given[0]}` that this row has. Set that limit instead."
-                yield Finding("warning", message, "measures", change.label, "column")
         if not plant.has_score_from(measure.cells):
             yield measure.finding(f"No score of this plant reads what {quoted(measure.name)} changes.", "table")
 

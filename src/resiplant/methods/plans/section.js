@@ -34,12 +34,12 @@ function drawPlan(plant, plan, page) {
     return;
   }
   page.figures([
-    { label: "Today", note: title, ...scoreOf(plan, "before") },
+    { label: "Today", ...scoreOf(plan, "before") },
     { label: "With the plan", ...scoreOf(plan, "after") },
     { label: "Cost", value: plan.cost, format: money, note: budget === null ? "no limit set" : `of ${money(budget)}` },
   ]);
   const effects = plant.rows("measure_effects", { metric: plan.objective }).filter((row) => bought.includes(row.measure));
-  page.say(`${within}, the best plan ${plan.exact ? "" : "found "}is to buy:`);
+  page.say(`${within}, the best plan ${plan.exact ? "" : "found "}for `, { strong: title }, " is to buy:");
   page.list(effects.map((row) => [{ strong: row.measure }, `, for ${money(row.cost)}`]));
   const alone = effects.map(gainOf);
   const sum = alone.reduce((total, gain) => total + gain, 0);
@@ -63,6 +63,7 @@ function drawCurve(plans, page) {
     mode: "markers",
   });
   const band = (end, more) => ({ x: plans.map((row) => row.budget), y: plans.map((row) => row[`after_${end}`]), mode: "lines", line: { shape: "hv", width: 0 }, hoverinfo: "skip", ...more });
+  const whisker = { visible: isEstimate(last, "after"), symmetric: false, array: [last.after_high - last.after], arrayminus: [last.after - last.after_low], color: theme.ink };
   const style = theme.series(0);
   page.chart({
     title: "Best score against spend",
@@ -73,7 +74,7 @@ function drawCurve(plans, page) {
       ...(plans.some((row) => isEstimate(row, "after")) ? [band("low", { showlegend: false }), band("high", { name: "95% interval", fill: "tonexty", fillcolor: theme.pale })] : []),
       { x: plans.map((row) => row.budget), y: plans.map((row) => row.after), mode: "lines", line: { shape: "hv" }, hoverinfo: "skip", showlegend: false, style },
       { ...points(steps.slice(0, -1)), name: "Best for a smaller budget", style },
-      { ...points([last]), name: "The plan", marker: { color: theme.mark, symbol: "diamond", size: 13 } },
+      { ...points([last]), name: "The plan", error_y: whisker, marker: { color: theme.mark, symbol: "diamond", size: 13 } },
     ],
   });
   page.details("The best set at each budget", (page) =>

@@ -6,11 +6,17 @@ from dataclasses import dataclass
 
 from resiplant.data.catalog import INPUT_TABLES
 from resiplant.data.declaration import Column, Kind, split_list
+from resiplant.lookups.substances import FILLABLE_COLUMNS
 from resiplant.methods.record import Finding
 from resiplant.methods.what_if.cells import Cell, Cells
 from resiplant.names import did_you_mean
 from resiplant.study.batch import quoted
 from resiplant.study.saving import Value
+
+FILLED_BY_A_LOOK_UP = {
+    **{("inventory", column): "`substances`" for column in FILLABLE_COLUMNS},
+    **{("plants", column): "a map" for column in ("wider_population", "kba_rating", "environmental_rating")},
+}
 
 
 @dataclass(frozen=True)
@@ -55,11 +61,12 @@ def conflicts_with_rows(cells: Cells, changes: Sequence[Change], source: str) ->
         cell, table = change.cell, INPUT_TABLES[change.cell.table]
         in_row = [other.cell for other in changes if (other.cell.table, other.cell.key) == (cell.table, cell.key)]
         touched = {name for other in in_row for name in (other.column, *other.alternatives)}
-        for winner, losers in table.outranks.items():
-            if cell.column in losers and winner not in touched and cells.present(cell, winner)[0] is not None:
-                cure = f"Name `{winner}` instead" + (", or set it to (blank) too." if source == "measures" else ".")
-                message = f"The row has a `{winner}`, which wins over this `{cell.column}`. {cure}"
-                yield Finding("warning", message, source, change.label, "column")
+        winners = (name for name, losers in table.outranks.items() if cell.column in losers and name not in touched)
+        if winner := next((name for name in winners if cells.present(cell, name)[0] is not None), None):
+            can_be_emptied = source == "measures" and (cell.table, winner) not in FILLED_BY_A_LOOK_UP
+            cure = f"Name `{winner}` instead" + (", or set it to (blank) too." if can_be_emptied else ".")
+            message = f"The row has its own `{winner}`, which wins over this `{cell.column}`. {cure}"
+            yield Finding("warning", message, source, change.label, "column")
         if not cell.merges_rows:
             continue
         others = (column.name for column in table.columns if not column.derived and column.name not in touched)
