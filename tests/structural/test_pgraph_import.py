@@ -108,6 +108,13 @@ def test_both_formats_however_they_are_saved(tmp_path, encoding, newline):
     assert "'Gone', which is no unit" in studio.warnings[0]
 
 
+def test_a_code_page_is_read_only_where_the_file_declares_it(tmp_path):
+    declared = read(tmp_path, STUDIO.replace("utf-16", "windows-1252"), "cp1252")
+    assert declared.tables["materials"][0]["material"] == "Öl"
+    with pytest.raises(ResiplantError, match=r"line 5: .*Save the file as UTF-8"):
+        read(tmp_path, STUDIO, "cp1252")
+
+
 def test_designs_by_hand_keep_their_fixed_costs_under_huge_bounds(tmp_path):
     designs = read(tmp_path, TEXT, designs=5)
     assert costs(designs) == pytest.approx([100 + 15 + 120, 500 + 60])

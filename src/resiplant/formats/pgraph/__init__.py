@@ -49,6 +49,8 @@ def parse_problem(content: bytes, name: str) -> SynthesisProblem:
     """The problem in a file of either format."""
     problem = SynthesisProblem(name)
     text = decode(content, problem)
+    if not text.strip():
+        raise problem.error(None, "the file is empty. Save the problem again.")
     (read_studio if text.lstrip().startswith("<") else read_pns_text)(text, problem)
     problem.check_whole()
     return problem

@@ -12,7 +12,15 @@ from resiplant.methods.structural.programme import balancing_scales
 
 Units = frozenset[int]
 _IDLE = 1e-12  # beside the busiest unit, once scaled
-_MOST_NODES = 200_000
+_MIP_OPTIONS = {
+    "mip_rel_gap": 1e-9,
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": 1e-8,
+    "mip_max_nodes": 200_000,
+    # On these models, plain branching is about three times as fast.
+    "mip_allow_restart": False,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+}
 
 
 class Operation(NamedTuple):
@@ -157,9 +165,8 @@ class CostModel:
             (least, most),
         )
         model.changeColsIntegrality(count, np.arange(count, 2 * count, dtype=np.int32), np.ones(count, dtype=np.uint8))
-        for option, value in (("mip_rel_gap", 1e-9), ("mip_abs_gap", 0.0), ("mip_max_nodes", _MOST_NODES)):
+        for option, value in _MIP_OPTIONS.items():
             model.setOptionValue(option, value)
-        model.setOptionValue("mip_feasibility_tolerance", 1e-8)
         if not self._solved(model):
             return None
         loads, choices = np.split(np.array(model.getSolution().col_value), 2)

@@ -1,6 +1,7 @@
 """A process synthesis problem, as both P-graph formats hold it."""
 
 import codecs
+import contextlib
 import re
 from dataclasses import dataclass, field
 
@@ -119,5 +120,9 @@ def decode(content: bytes, problem: SynthesisProblem) -> str:
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
+        declared = re.match(rb"""<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", content, re.IGNORECASE)
+        with contextlib.suppress(LookupError, UnicodeError):
+            if declared:
+                return content.decode(declared[1].decode())
         line = content[: error.start].count(b"\n") + 1
         raise problem.error(line, "this is not UTF-8 or UTF-16 text. Save the file as UTF-8.") from None

@@ -15,7 +15,7 @@ from resiplant.methods.structural.outages import up_to_each_size
 from resiplant.methods.structural.strata import STRATUM, draw_times, margin, variance, whole_strata
 
 _MOST_UNITS_IN_PAIRS = 320
-_WORK_SHARE = 0.2  # for each of the two profiles
+_WORK_SHARE = 0.12  # for each of the two profiles
 _MOST_CHAIN_CELLS = 400_000
 
 

@@ -220,7 +220,7 @@ def _build(capacity: Capacity, ceiling: float, rank_of: dict[int, int], max_cell
         if len(members) == 1:
             return members[0]
         # Sums take few parts at a time: two halves would have far more joint cases than values.
-        half = len(members) // 2 if capacity.in_series else len(members) - 1 - len(members) // 16
+        half = len(members) // 2 if capacity.in_series else len(members) - 1 - len(members) // 100
         return pair(join(members[:half]), join(members[half:]))
 
     return join(parts)
