@@ -12,7 +12,7 @@ import numpy as np
 from resiplant.methods.logic.events import Chance
 from resiplant.methods.logic.limits import Limits
 
-_CELLS_AT_ONCE = 1_000_000
+_CELLS_AT_ONCE = 4_000_000
 _FEWEST_COLUMNS = 16
 
 Evaluator = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -110,10 +110,12 @@ def _evaluate(steps: Sequence[_Step], values: np.ndarray, chances: Mapping[int, 
     values[0], values[1] = 1.0, 0.0
     for leaf, rows, high_rows, low_rows, module in steps:
         true, false = chances[leaf] if module is None else (values[module[0]], values[module[1]])
-        high, low = values.take(high_rows, axis=0), values.take(low_rows, axis=0)
+        # Children lie before their level. The mode spares NumPy a buffer; no index is out of range.
+        high = values[: rows.start].take(high_rows, axis=0, out=values[rows], mode="clip")
+        low = values.take(low_rows, axis=0, mode="clip")
         high *= true
         low *= false
-        np.add(high, low, out=values[rows])
+        high += low
     return values
 
 

@@ -12,7 +12,7 @@ from numpy.polynomial import chebyshev
 _DEGREE = 18
 _TOLERANCE = 1e-10  # of the last coefficients, as a share of the largest value on the piece
 _NEGLIGIBLE = 1e-290
-_GROWTH = 4.0
+_GROWTH = 3.0
 _NARROWEST_SHARE = 0.05  # of the first piece's width, or of the time so far: narrower shows nothing but rounding
 _ORDERS = np.arange(_DEGREE + 2)
 _NODES = -np.cos(np.linspace(0, np.pi, _DEGREE + 1))

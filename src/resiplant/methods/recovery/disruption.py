@@ -172,9 +172,9 @@ class Disruption:
 
 
 def _first_width_h(phase: Phase, teams: int) -> float:
-    """About the time in which the quickest event forgets its state, or in which one of the many fails."""
+    """What one polynomial can span: ten times the memory of the quickest event, or the wait for a first failure."""
     quickest_per_h = max(phase.total_rates_per_h(teams).max(initial=0.0), phase.failure_rates_per_h.sum())
-    return 2 / max(float(quickest_per_h), 1 / LONGEST_RESTORATION_H)
+    return 10 / max(float(quickest_per_h), 1 / LONGEST_RESTORATION_H)
 
 
 def _turns(curves: Sequence[Curve], by_mean: bool, first_piece: int = 0) -> Iterator[Point]:

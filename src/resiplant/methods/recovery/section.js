@@ -81,7 +81,7 @@ function drawCurves(page, plant, result, plans, best) {
       shapes: [guideLine("y", result.target), guideLine("x", result.restoration_starts_h)],
     },
     note:
-      `Dotted lines mark the target and the start of restoration, at ${format.hours(result.restoration_starts_h)}.` +
+      `Dotted lines mark the target and the start of restoration (${format.hours(result.restoration_starts_h)}).` +
       (shown.length < plans.length ? ` ${shown.length} of the ${plans.length} crews are drawn.` : ""),
   });
 }
@@ -117,7 +117,10 @@ function drawCosts(page, plans, best) {
     y: "Total cost",
     traces: traces.filter((trace) => trace.x.length),
     layout: { showlegend: true },
-    note: priced.length < plans.length ? "A crew that never reaches the target has no cost, and no point." : undefined,
+    note:
+      priced.length < plans.length
+        ? "A crew that never reaches the target has no known cost, and is not drawn."
+        : undefined,
   });
 }
 
