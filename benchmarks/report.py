@@ -52,7 +52,7 @@ def multiplied(run: Run, times: int, out: Path) -> Run:
 
 
 def built(run: Run, repeats: int) -> tuple[float, float]:
-    """The least time to build its report, and the megabytes."""
+    """The least time to build its report, and the megabytes. A process's first report also compiles the template."""
     seconds = []
     for _ in range(repeats):
         start = time.perf_counter()

@@ -116,6 +116,15 @@ def test_a_study_with_nothing_to_assess(reader, tmp_path):
         assert reader.go(address).locator("#page h1").count() == 1
 
 
+def test_plants_of_one_name_are_told_apart(tmp_path):
+    run = assess_tables(
+        tmp_path,
+        plants="plant,name\na,Depot\nb,Depot",
+        inventory="plant,substance,mass_t\na,x,1\nb,x,2",
+    )
+    assert {"Depot (a)", "Depot (b)"} <= set(re.findall(r">([^<>]*)</a>", run.report.read_text(encoding="utf-8")))
+
+
 def test_the_portfolio_fits_whole_in_ten_megabytes(reader, tmp_path):
     run = resiplant.assess(shared_path("portfolio"), out=tmp_path, direct=True)
     assert run.report.stat().st_size < 10_000_000

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from resiplant.report.scores import HEADLINES, best_case, lowest_first, numbers
+from resiplant.report.scores import HEADLINES, best_case, highest_impact, lowest_first, unplaced_by_psi
 
 _DEEPEST_VARIANT = 8
 
@@ -21,7 +21,7 @@ def positions_of(plants: pa.ChunkedArray | pa.Array, among: pa.ChunkedArray | pa
 def by_attention(scores: pa.Table, named: Sequence[str], concerns: Sequence[pa.ChunkedArray], most: int) -> pa.Table:
     """At most `most` rows of `scores`: the `named` plants, then the head of every ranking and concern in turn."""
     queues = [lowest_first(best_case(scores, score), most) for score in HEADLINES]
-    queues.append(lowest_first(-numbers(scores["impact"]), most))
+    queues += [highest_impact(scores, among, most) for among in unplaced_by_psi(scores).values()]
     lists = [pa.chunked_array([named], pa.string()), *(plants[:most] for plants in concerns)]
     for plants in lists:
         places = positions_of(scores["plant"], plants)

@@ -1,5 +1,6 @@
 """The report: one HTML file that needs no network."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from urllib.parse import quote
@@ -58,7 +59,7 @@ def render_report(run: Run, earlier: Sequence[Run]) -> str:
         policy=assets.security_policy([assets.plotly_script(), *scripts]),
         style=assets.read_asset("style.css"),
         titles={name: method.title for name, method in METHODS.items()},
-        names={row["plant"]: row["name"] or row["plant"] for row in linked.select(["plant", "name"]).to_pylist()},
+        names=_link_texts(linked),
         rankings=rankings,
         unscored=unscored[:_UNSCORED_SHOWN].to_pylist(),
         unscored_count=len(unscored),
@@ -75,15 +76,20 @@ def render_report(run: Run, earlier: Sequence[Run]) -> str:
     )
 
 
+def _link_texts(plants: pa.Table) -> dict[str, str]:
+    """Each plant's name, with its id where another on the page has the same name."""
+    names = {row["plant"]: row["name"] or row["plant"] for row in plants.select(["plant", "name"]).to_pylist()}
+    uses = Counter(names.values())
+    return {plant: name if uses[name] == 1 else f"{name} ({plant})" for plant, name in names.items()}
+
+
 def _plant_count(table: pa.Table) -> int:
     return pc.count_distinct(table["plant"]).as_py()
 
 
 @cache
 def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, lstrip_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters.update(count=figures.count, number=figures.number, address=lambda text: quote(text, safe=""))
     environment.globals.update(states=STATE_WORDS, run_time=run_time)

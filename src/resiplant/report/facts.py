@@ -68,4 +68,5 @@ def _method_facts(method: Method) -> dict[str, Any]:
 
 def _table_facts(table: Table) -> dict[str, Any]:
     columns = [{"name": column.name, "help": column.help, "derived": column.derived} for column in table.columns]
-    return {"help": table.help, "key": table.key, "columns": columns}
+    is_design = table.name == "plants" or any(table.name in method.reads for method in ASSESSMENTS)
+    return {"help": table.help, "key": table.key, "columns": columns, "is_design": is_design}

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from resiplant.methods.registry import METHODS
 from resiplant.problems import Problem
 from resiplant.report.figures import Figure, describe_figure, score_figure
-from resiplant.report.scores import Headline, best_case, lowest_first, numbers
+from resiplant.report.scores import Headline, best_case, highest_impact, lowest_first, numbers, unplaced_by_psi
 
 STATES_BY_CONCERN = ("failed", "rejected", "partial", "not_applicable")
 _GAPS_SHOWN = 12
@@ -71,13 +71,8 @@ def least_resilient(scores: pa.Table, headlines: list[Headline]) -> list[Ranking
             Ranking(score.label, score.meaning, score.name, query, int(np.sum(~np.isnan(best))), plants, not score.log)
         )
     # These would otherwise be missing from the page, and so look safe.
-    comparable = numbers(scores["comparable"])
-    unplaced = {
-        "not_applicable": (comparable == 1) & np.isnan(numbers(scores["rank"])),
-        "unranked": comparable == 0,
-    }
-    for state, among in unplaced.items():
-        rows = scores.take(lowest_first(np.where(among, -numbers(scores["impact"]), np.nan), shown)).to_pylist()
+    for state, among in unplaced_by_psi(scores).items():
+        rows = scores.take(highest_impact(scores, among, shown)).to_pylist()
         plants = [(row, _impact_figure(row)) for row in rows]
         query = f"sort=impact&method=index&state={state}"
         rankings.append(Ranking(*_UNPLACED_WORDS[state], "impact", query, int(among.sum()), plants))

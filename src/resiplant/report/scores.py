@@ -104,6 +104,17 @@ def best_case(scores: pa.Table, score: Headline) -> NDArray[np.float64]:
     return np.where(np.isnan(numbers(scores["rank"])), np.nan, best) if score.name == "psi" else best
 
 
+def unplaced_by_psi(scores: pa.Table) -> dict[str, NDArray[np.bool_]]:
+    """The plants that have no Ψ, and those of which too little is known to rank them. Both go by impact instead."""
+    comparable = numbers(scores["comparable"])
+    return {"not_applicable": (comparable == 1) & np.isnan(numbers(scores["rank"])), "unranked": comparable == 0}
+
+
+def highest_impact(scores: pa.Table, among: NDArray[np.bool_], most: int) -> NDArray[np.intp]:
+    """The positions of those with the highest impact."""
+    return lowest_first(np.where(among, -numbers(scores["impact"]), np.nan), most)
+
+
 def lowest_first(values: NDArray[np.float64], most: int) -> NDArray[np.intp]:
     """The positions of the lowest known values. Ties keep their order."""
     known = np.flatnonzero(~np.isnan(values))

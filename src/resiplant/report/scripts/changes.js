@@ -1,6 +1,6 @@
 // The inputs in which a variant differs from its base.
 
-const CHANGES_NAMED = 3;
+const CHANGES_NAMED = 4;
 const NOT_COMPARED = new Set(["name", "based_on"]);
 
 function rowsByKey(rows, key) {
@@ -42,10 +42,10 @@ function tableChanges(plant, table, { key, columns }) {
   });
 }
 
+/** Tables of what-if questions are left out: they change no score. */
 function inputChanges(plant) {
-  return Object.entries(study.facts.declared.inputs).flatMap(([table, declared]) =>
-    tableChanges(plant, table, declared),
-  );
+  const tables = Object.entries(study.facts.declared.inputs).filter(([, declared]) => declared.is_design);
+  return tables.flatMap(([table, declared]) => tableChanges(plant, table, declared));
 }
 
 function changeText({ table, row, column, before, after, action }) {

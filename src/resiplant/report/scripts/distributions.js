@@ -27,7 +27,9 @@ function drawDistribution(page, { label, meaning, log, histogram: { edges, value
     };
   const heights = values.map((count, bin) => count + bounds[bin]);
   const tallest = Math.max(...heights);
-  const ticks = edges.filter((_, position) => position % Math.ceil((edges.length - 1) / (log ? 8 : 5)) === 0);
+  const ticks = edges.filter(
+    (_, position) => position % Math.ceil((edges.length - 1) / (log && innerWidth > 600 ? 8 : 5)) === 0,
+  );
   const others = study.facts.plants - counted - zeros;
   page.chart({
     title: label,

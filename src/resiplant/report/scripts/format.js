@@ -69,7 +69,7 @@ const format = {
 /** The first number of a figure that `format` wrote, so that a column of them sorts by size. Else null. */
 function writtenNumber(text) {
   const parts = text.match(
-    /^(?:at most |at least |between )?(−?\d[\d,.]*)(?:\s×\s10([⁻⁰¹²³⁴-⁹]+))?(?:$|%|\s[^;→]{1,40}$)/u,
+    /^(?:at most |at least |between )?([+−]?\d[\d,.]*)(?:\s×\s10([⁻⁰¹²³⁴-⁹]+))?(?:$|%|\s[^;→]{1,40}$)/u,
   );
   if (!parts) return null;
   const power = [...(parts[2] ?? "⁰")].map((sign) => (sign === "⁻" ? "-" : SUPERSCRIPTS.indexOf(sign))).join("");

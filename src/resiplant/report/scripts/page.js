@@ -116,7 +116,7 @@ function keyFigure(figure) {
     { class: kind },
     element("dt", {}, figure.label),
     element("dd", { class: "figure" }, qualifier && element("small", {}, `${qualifier} `), text),
-    interval && element("dd", {}, `${figure.range ?? "Interval"}: ${interval}`),
+    interval && element("dd", {}, `${figure.range ?? "Interval"}: `, element("span", { class: "pair" }, interval)),
     figure.note && element("dd", {}, figure.note),
   );
 }
