@@ -15,14 +15,15 @@ resiplant.section("structural", (plant, page) => {
   if (whole) {
     page.heading("More failures, other rates");
     page.beside((page) => {
-      profileChart(plant, "resilience", "Resilience against failures at once", "Rₙ", page);
-      profileChart(plant, "structural_resilience", "Failure sets that leave some production", "Structural Rₙ", page);
+      profileChart(plant, "resilience", "Resilience against failures at once", "Production resilience", page);
+      profileChart(plant, "structural_resilience", "Failure sets that leave some production", "Share survived", page);
       sweepChart(plant, "minimum", "Minimum rate, as a share of the accepted rate", page);
       sweepChart(plant, "accepted", "Accepted rate, as a share of the study's", page);
     });
     designs(plant, page);
   }
-  structure(plant, page);
+  if (whole) page.details("The network as a P-graph", (page) => structure(plant, page));
+  else structure(plant, page);
 });
 
 /** A figure of a result row, with its interval unless it is exact. */
@@ -35,13 +36,13 @@ function headline(plant, whole, page) {
   const upTo = (n) => (n < whole.failing_units ? plant.row("structural_profile", { max_failures: n }) : null);
   page.figures(
     [
-      { label: "Resilience, R", ...estimate(whole, "resilience"), note: "any set of failures" },
-      upTo(1) && { label: "R₁", ...estimate(upTo(1), "resilience"), note: "at most one failure" },
-      upTo(2) && { label: "R₂", ...estimate(upTo(2), "resilience"), note: "at most two failures" },
+      { label: "Production resilience, R", ...estimate(whole, "resilience"), note: "any set of failures" },
+      upTo(1) && { label: "At most one failure, R₁", ...estimate(upTo(1), "resilience") },
+      upTo(2) && { label: "At most two failures, R₂", ...estimate(upTo(2), "resilience") },
       {
-        label: "Structural resilience",
+        label: "Failure sets survived",
         ...estimate(whole, "structural_resilience"),
-        note: "share of failure sets that leave some production",
+        note: "the share that leave some production: the structural resilience",
       },
     ].filter(Boolean),
   );
@@ -185,13 +186,13 @@ function familyChart(plant, rowsOf, x, y, chart, page) {
   page.chart({ ...chart, traces, note: isSampled ? "Whiskers are 95% intervals." : null });
 }
 
-function profileChart(plant, column, title, symbol, page) {
+function profileChart(plant, column, title, axis, page) {
   const values = plant.rows("structural_profile").map((row) => row[column]);
   const chart = {
     title,
-    alt: `${symbol} goes from ${format.number(Math.max(...values))} to ${format.number(Math.min(...values))} as n grows.`,
+    alt: `${axis} goes from ${format.number(Math.max(...values))} to ${format.number(Math.min(...values))} as n grows.`,
     x: { title: "At most n units fail", tickformat: "d", ...(values.length < 8 && { dtick: 1 }) },
-    y: { title: symbol, range: [0, 1.05] },
+    y: { title: axis, range: [0, 1.05] },
   };
   familyChart(plant, (member) => member.rows("structural_profile"), "max_failures", column, chart, page);
 }
@@ -202,7 +203,7 @@ function sweepChart(plant, varied, axis, page) {
     title: `Resilience against the ${varied} rate`,
     alt: `R goes from ${format.number(Math.max(...values))} to ${format.number(Math.min(...values))} as the rate rises.`,
     x: { title: axis, tickformat: ".0%", range: [-0.03, 1.03] },
-    y: { title: "R", range: [0, 1.05] },
+    y: { title: "Production resilience", range: [0, 1.05] },
   };
   familyChart(plant, (member) => member.rows("structural_sweeps", { varied }), "share", "resilience", chart, page);
 }
@@ -247,7 +248,7 @@ function designs(plant, page) {
     title: "Resilience against design cost",
     alt: `Of ${format.count(rows.length, "design")}, ${worth.at(-1).plant.id} is the most resilient.`,
     x: "Design cost",
-    y: "R",
+    y: "Production resilience",
     traces: [
       trace("More resilient than every cheaper design", worth, { color: theme.accent, symbol: "circle" }),
       trace("Matched by one that costs no more", beaten, { color: theme.muted, symbol: "diamond-open" }),
@@ -270,7 +271,6 @@ function designs(plant, page) {
 
 function structure(plant, page) {
   const row = plant.row("structure");
-  page.heading("Structure");
   page.say(
     `The maximal structure holds ${format.integer(row.units_in_maximal_structure)} of the `,
     `${format.count(row.units, "unit")}: those that can be fed, make no raw material and lead to a product. `,
