@@ -126,3 +126,31 @@ def test_a_loop_and_a_missing_base_reject_their_families_alone(tmp_path):
     messages = " ".join(run["problems"]["message"])
     assert "a -> b -> a" in messages
     assert "Did you mean 'sound'?" in messages
+
+
+def test_keys_that_lean_on_the_substances_table_never_add_a_row_in_silence(tmp_path):
+    variants = ("by-cas", "removes", "no-phase", "respelt", "adds")
+    study = validate_study(
+        read_study(
+            write_study(
+                tmp_path,
+                plants="plant,based_on\nbase,\nagain,by-cas\n" + "".join(f"{each},base\n" for each in variants),
+                substances="substance,cas,phase\nHydrogen,1333-74-0,gas\nAmmonia,,gas",
+                inventory="""plant,substance,phase,cas,mass_t,removed
+                base,H2,,1333-74-0,1,
+                base,Ammonia,liquid,,100,
+                by-cas,H2,,,2,
+                again,H2,,,3,
+                removes,H2,,,,yes
+                no-phase,Ammonia,,,50,
+                respelt,ammonia,liquid,,50,
+                adds,Ammonia,gas,,5,""",
+            )
+        )
+    )
+    masses = study.tables["inventory"].groupby("plant")["mass_t"].sum()
+    assert masses[["by-cas", "again", "removes", "adds"]].tolist() == [102, 103, 100, 106]
+    assert sorted((p.plant, p.severity, p.column) for p in study.problems) == [
+        ("no-phase", "warning", "phase"),
+        ("respelt", "warning", "substance"),
+    ]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from resiplant.data.declaration import Table
+from resiplant.data.declaration import Kind, Table
 from resiplant.problems import Problem
 from resiplant.study.lineage import Lineage, inherited_rows
 from resiplant.study.places import ORIGIN, problems_at
@@ -48,6 +48,7 @@ class _Overlay:
             return inherited
         if inherited.empty and not removes.any():
             return own
+        own = self._with_filled_keys(inherited, own)
         key = ["plant", *self.table.key]
         numbers = pd.concat([inherited[key], own[key]]).groupby(key, dropna=False, sort=False).ngroup().to_numpy()
         inherited = inherited.assign(**{_KEY: numbers[: len(inherited)]}).reset_index(drop=True)
@@ -61,9 +62,24 @@ class _Overlay:
 
         edits = own[_KEY].isin(inherited[_KEY])
         edited = inherited[_KEY].isin(own[_KEY])
-        self._warn_of_half_keys(inherited, own[~edits])
+        self._warn_of_half_keys(inherited[~edited], own[~edits])
+        self._warn_of_respelt_keys(inherited, own[~edits])
         merged = self._merge(*self._pair(inherited[edited], own[edits]))
         return pd.concat([inherited[~edited], merged, own[~edits]], ignore_index=True).drop(columns=_KEY)
+
+    def _with_filled_keys(self, inherited: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+        """Keys that are blank in the same part as typed are the same, though a look-up has filled only the base's."""
+        for part in self.table.optional_key:
+            rest = ["plant", *(name for name in self.table.key if name != part)]
+            filled = inherited[self._typed_blank(inherited, part) & inherited[part].notna().to_numpy()]
+            if len(filled) and own[part].isna().any():
+                sole = filled[[*rest, part]].drop_duplicates().drop_duplicates(rest, keep=False)
+                offered = own[rest].merge(sole, on=rest, how="left")[part].set_axis(own.index)
+                own = own.assign(**{part: own[part].fillna(offered)})
+        return own
+
+    def _typed_blank(self, rows: pd.DataFrame, column: str) -> np.ndarray:
+        return self.typed.cells[column].isna().loc[rows[ORIGIN]].to_numpy()
 
     def _pair(self, inherited: pd.DataFrame, own: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Each own row beside the inherited row that it changes.
@@ -125,11 +141,29 @@ class _Overlay:
         """A row that differs from an inherited one only by a blank in its key was probably meant to change it."""
         for part in self.table.optional_key:
             rest = ["plant", *(name for name in self.table.key if name != part)]
-            bases = inherited[rest].assign(_blank=inherited[part].isna()).drop_duplicates()
-            alike = added.assign(_blank=added[part].notna()).merge(bases, on=[*rest, "_blank"])
+            bases = inherited[rest].assign(_base_blank=self._typed_blank(inherited, part)).drop_duplicates()
+            alike = added.assign(_blank=self._typed_blank(added, part)).merge(bases, on=rest)
+            alike = alike[alike["_blank"] | alike["_base_blank"]].drop_duplicates(ORIGIN)
             self._report(alike, part,
-                         f"This row is added beside an inherited one, as only one of them gives `{part}`. "
+                         f"This row is added beside an inherited one, as not both of them give `{part}`. "
                          f"To change the inherited row instead, give the same `{part}`.")  # fmt: skip
+
+    def _warn_of_respelt_keys(self, inherited: pd.DataFrame, added: pd.DataFrame) -> None:
+        """So was one that differs only in letter case or spacing."""
+        names = [name for name in self.table.key if self.table.column(name).kind is Kind.ID]
+        if added.empty or not names:
+            return
+        key = ["plant", *self.table.key]
+
+        def folded(rows: pd.DataFrame) -> pd.DataFrame:
+            return rows.assign(
+                **{name: rows[name].str.lower().str.replace(r"[\s_-]", "", regex=True) for name in names}
+            )
+
+        alike = folded(added)[[*key, ORIGIN]].merge(folded(inherited[key]).drop_duplicates(), on=key)
+        self._report(added[added[ORIGIN].isin(alike[ORIGIN])], names[0],
+                     "This row is added beside an inherited one whose key differs only in letter case or spacing. "
+                     "To change the inherited row instead, spell the key as the base does.")  # fmt: skip
 
     def _touched(self, own: pd.DataFrame) -> pd.DataFrame:
         """Which cells these own rows fill or empty."""
