@@ -90,13 +90,11 @@ def _blame_users_of_bad_substances(
     typed: TypedStudy, inventory: pd.DataFrame, matched: pd.Series, problems: list[Problem]
 ) -> list[Problem]:
     origins = typed.tables["substances"].origins
+    errors = [problem for problem in problems if problem.table == "substances" and problem.severity == "error"]
+    if lost := next((problem for problem in errors if problem.row is None or problem.every_plant), None):
+        return [replace(lost, table="inventory", plant=each, every_plant=False) for each in inventory["plant"].unique()]
     blamed = []
-    for problem in problems:
-        if problem.table != "substances" or problem.severity != "error":
-            continue
-        if problem.row is None or problem.every_plant:
-            blamed.append(replace(problem, table="inventory", every_plant=True))
-            continue
+    for problem in errors:
         here = origins["file"].eq(problem.file) & origins["row"].eq(problem.row)
         here &= problem.sheet is None or origins["sheet"].eq(problem.sheet)
         users = inventory.loc[matched.isin(origins.index[here]), "plant"].unique()

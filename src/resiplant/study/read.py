@@ -18,6 +18,7 @@ from resiplant.study.grid import Grid
 from resiplant.study.headers import header_score
 from resiplant.study.ids import unify_whole_numbers
 from resiplant.study.limits import UnreadableError
+from resiplant.study.lost_rows import confine_losses
 from resiplant.study.sheets import Sheet, has_header, lay_out
 from resiplant.study.stacking import stack
 from resiplant.study.text import decode_text
@@ -135,6 +136,7 @@ class _Reader:
             study.tables[name], problems = stack(table, self._sheets.pop(name))
             study.problems += problems
         unify_whole_numbers(study.tables)
+        study.problems = confine_losses(study)
         for path, message in self._unreadable_workbooks:
             plant = path.stem if (study.tables["plants"].cells["plant"] == path.stem).any() else None
             study.problems.append(Problem("error", message, plant, files.label(path, study.folder)))
