@@ -12,6 +12,7 @@ from resiplant.data.comah import CATEGORIES, ENTRIES
 from resiplant.lookups.comah import classify
 from resiplant.lookups.hazards import read_hazards
 from resiplant.lookups.substances import FILLABLE_COLUMNS, fill_from_substances
+from resiplant.methods.index.inventory import classify_rows
 from support import shared_path
 
 NONE, UNKNOWN = math.inf, math.nan
@@ -234,3 +235,11 @@ def test_substances_fill_blanks_by_name_else_by_a_cas_number_that_one_row_has(ty
         "",
     ]
     pd.testing.assert_frame_equal(inventory, before)
+
+
+def test_a_liquid_with_no_hazards_takes_its_named_entry_only_if_its_name_is_the_pure_substances():
+    names = ["Ammonia", "NH3", "Ammonia (anhydrous)", "Ammonia (conc 20% or greater)", "Aqueous ammonia", None]
+    rows = pd.DataFrame({"substance": names, "cas": AMMONIA, "phase": "liquid", "hazards": None}, dtype="str")
+    kind, kinds = classify_rows(rows)
+    assert [kinds[each].comah.quantity_t for each in kind] == pytest.approx([50] * 3 + [UNKNOWN] * 3, nan_ok=True)
+    assert "assuming that it is not a solution" in kinds[kind[0]].comah.source

@@ -29,7 +29,7 @@ def run(tmp_path_factory):
         sheet,Toluene,liquid,,25,,,h225;H304
         by-cas,Wood spirit,,67-56-1,1,,7,
         typo,Solvent,liquid,,1,,,H2255
-        ammonia,Ammonia,liquid,7664-41-7,1,,,
+        ammonia,Aqueous ammonia,liquid,7664-41-7,1,,,
         reclassified,Hydrogen,gas,,,,,H330"""
     return assess_tables(
         tmp_path_factory.mktemp("study"),

@@ -17,6 +17,7 @@ _MARKS_OF_PURE = {
     _HYDROGEN_CHLORIDE: frozenset({"H280", "H281", "H331"}),
     _AMMONIA: frozenset({"H220", "H221", "H280", "H281"}),
 }
+NAME_OF_PURE = r"(?i)(?:liquid )?(?:ammonia|nh3|hydrogen chloride)|.*\b(?:anhydrous|liqu[ei]fied)\b.*"
 _YIELD_TO_HOT_LIQUIDS = range(42, 49)
 
 # What a statement leaves open: the category that could be stricter, and what is assumed.
@@ -48,8 +49,10 @@ class Classification:
 
 
 @lru_cache(maxsize=8192)
-def classify(cas: str | None, phase: str | None, hazards: str | None) -> Classification:
+def classify(cas: str | None, phase: str | None, hazards: str | None, named_as_pure: bool = False) -> Classification:
     """Look a substance up: its named entry comes first, then the strictest of its hazard categories.
+
+    `named_as_pure` says that its name matches `NAME_OF_PURE`, which counts only where its hazards are unknown.
 
     >>> classify("1333-74-0", "gas", "H220;H280").comah
     Limit(quantity_t=5.0, source='COMAH named entry 15, hydrogen')
@@ -63,6 +66,9 @@ def classify(cas: str | None, phase: str | None, hazards: str | None) -> Classif
         given = None
 
     if entry and entry.number in _MARKS_OF_PURE and not named_by_user and phase != "gas":
+        if given is None and named_as_pure:
+            assumed = Limit(entry.lower_t, f"{_entry_limit(entry).source}, assuming that it is not a solution")
+            return Classification(comah=assumed, entry=entry, doubt=doubt)
         if given is None:
             return Classification(
                 doubt=doubt

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from resiplant.lookups.comah import Classification, Limit, classify
+from resiplant.lookups.comah import NAME_OF_PURE, Classification, Limit, classify
 from resiplant.methods.index.arrays import (
     Floats,
     Positions,
@@ -39,9 +39,11 @@ class Holdings:
 
 def classify_rows(inventory: pd.DataFrame) -> tuple[Positions, list[Classification]]:
     """Look up each distinct CAS number, phase and hazards once. Returns each row's place in the list."""
-    kind, examples = combine_codes(*(inventory[column] for column in _LOOKED_UP_BY))
+    codes, names = pd.factorize(inventory["substance"])
+    named_as_pure = np.append(names.str.fullmatch(NAME_OF_PURE), False).astype(bool)[codes]
+    kind, examples = combine_codes(*(inventory[column] for column in _LOOKED_UP_BY), named_as_pure)
     cells = (inventory[column].iloc[examples].to_numpy(dtype=object, na_value=None) for column in _LOOKED_UP_BY)
-    return kind, [classify(*each) for each in zip(*cells, strict=True)]
+    return kind, [classify(*each) for each in zip(*cells, named_as_pure[examples].tolist(), strict=True)]
 
 
 def read_holdings(inventory: pd.DataFrame, plants: pd.Series) -> Holdings:
