@@ -45,6 +45,8 @@ def rules_as_typed(table: Table, rows: pd.DataFrame, removed: pd.Series) -> Iter
         if table.repeats_if_blank:
             numbers = numbers.where(rows[table.repeats_if_blank].notna() & ~removed)
         message = f"is repeated: another row has the same {' and '.join(key)}. Keep one of them, or rename one."
+        if "indicator" in key:
+            message += " Where two indicators share a name, give their numbers."
         yield Rule(UNIQUE, (table.key or key)[0], numbers, message)
 
 

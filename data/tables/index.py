@@ -9,7 +9,9 @@ TIERS = ("none", "lower", "upper")
 
 PLANT_COLUMNS: tuple[Column, ...] = (
     Column("capital_cost", Kind.NUMBER, "What the plant cost to build, in US dollars.", low=0, aliases=("capex",)),
-    Column("annual_revenue", Kind.NUMBER, "A year's revenue, in US dollars.", low=0, aliases=("yearly_revenue",)),
+    Column(
+        "annual_revenue", Kind.NUMBER, "A year's revenue, in US dollars.", low=0, aliases=("yearly_revenue", "revenue")
+    ),
     Column(
         "critical_population",
         Kind.NUMBER,
@@ -23,7 +25,7 @@ PLANT_COLUMNS: tuple[Column, ...] = (
         "People within 10 km. If blank, it comes from the population map.",
         low=0,
         high=1e10,
-        aliases=("population_10km",),
+        aliases=("population_10km", "population_10_km", "population_within_10_km"),
     ),
     Column(
         "kba_rating",
@@ -31,6 +33,7 @@ PLANT_COLUMNS: tuple[Column, ...] = (
         "Biodiversity within 10 km, from 1 to 7. If both ratings are blank, it comes from the protected areas.",
         low=1,
         high=7,
+        aliases=("kba",),
         hint="A rating such as 100 belongs in environmental_rating.",
     ),
     Column("environmental_rating", Kind.NUMBER, "10 to the power of kba_rating. Give one of the two.", low=0),
@@ -70,6 +73,7 @@ _CONTROL = Column(
         "hours or less": "hours",
         **{word: f"{word}s" for word in ("hour", "day", "week", "month", "year", "decade")},
     },
+    aliases=("ctrl",),
 )
 _CAS = Column("cas", Kind.CAS, "CAS number, such as 7782-50-5.", aliases=("cas_number", "cas_no", "cas_rn", "casrn"))
 _LIMIT_HINT = "Write none if the substance has no such hazard, or leave the cell blank if that is unknown."
@@ -162,6 +166,7 @@ REACTORS = Table(
 _INDICATOR_NAMES = {
     **{indicator.name.lower(): str(indicator.number) for indicator in reversed(INDICATORS)},
     **{f"{each.name} ({each.metric.replace('_', ' ')})".lower(): str(each.number) for each in INDICATORS},
+    **{f"{word} {each.number}": str(each.number) for each in INDICATORS for word in ("indicator", "φ", "phi")},
     "equipment design": "5",
     "predictive maintenance": "6",
     "tests of safety systems": "15",
@@ -174,6 +179,7 @@ _INDICATOR = Column(
     "The indicator's number, 1 to 27, or its name.",
     choices=tuple(str(indicator.number) for indicator in INDICATORS),
     synonyms=_INDICATOR_NAMES,
+    hint="Its name will do too, as `resiplant init` writes it.",
 )
 
 INDICATOR_ANSWERS = Table(
@@ -204,7 +210,9 @@ EXPERTS = Table(
         _INDICATOR,
         Column("contribution", Kind.NUMBER, "How much it adds to resilience, up to 10.", low=0, high=10),
         Column("investment", Kind.NUMBER, "Its priority for investment, up to 10.", low=0, high=10),
-        Column("weight", Kind.NUMBER, "How much this row counts in the mean.", default=1, low=0, high=1e12),
+        Column(
+            "weight", Kind.NUMBER, "How much this row counts in the mean.", default=1, low=0, high=1e12, fraction=True
+        ),
     ),
     key=("expert", "indicator"),
     plant="optional",

@@ -3,6 +3,7 @@ import datetime
 import numpy as np
 import pandas as pd
 
+from resiplant.data.indicators import INDICATORS
 from resiplant.study.read import read_tables
 
 
@@ -103,3 +104,32 @@ def test_dataframes_of_any_type_are_read_and_left_unchanged():
     assert cells.iloc[1].isna().tolist() == [False] * 3 + [True] * 3
     assert ["Did you mean 'gates'" in problem.message for problem in study.problems] == [True]
     pd.testing.assert_frame_equal(gates, before)
+
+
+def test_the_27_indicators_can_be_listed_by_name_though_pairs_share_theirs(read_any):
+    rows = [["p", each.name, "1"] for each in INDICATORS]
+    unlike = [["q", "Operator knowledge", score] for score in "01"]
+    numbered = [["r", number, "1"] for number in ("3", "3", "φ4", "Indicator 5")]
+    read = read_any("indicators", ["plant", "indicator", "score"], *rows, *unlike, *numbered)
+    assert read["indicator"] == [*map(str, range(1, 28)), "3", "3", "3", "3", "4", "5"]
+
+
+def test_na_in_a_limit_is_flagged_as_it_may_mean_missing(read_column):
+    read = read_column("inventory", "comah_limit_t", "N/A", "none", "NA")
+    assert read["comah_limit_t"] == [float("inf")] * 3
+    assert [(problem.severity, problem.row) for problem in read.problems] == [("warning", 4)]
+
+
+def test_experts_may_be_weighed_in_percent(read_any):
+    assert read_any("experts", ["expert", "indicator", "weight"], ["a", "1", "60%"])["weight"] == [0.6]
+
+
+def test_a_plant_may_be_called_plant(read_any):
+    assert read_any("plants", ["plant"], ["plant"], ["other"])["plant"] == ["plant", "other"]
+
+
+def test_everyday_headers_of_the_index_are_read(read_any):
+    header = ["plant", "Revenue ($/yr)", "KBA", "Wider population (10 km)", "Critical population (staff)"]
+    read = read_any("plants", header, ["p", "1", "2", "3", "4"])
+    names = ("annual_revenue", "kba_rating", "wider_population", "critical_population")
+    assert ([read[name] for name in names], read.problems) == ([[1], [2], [3], [4]], [])

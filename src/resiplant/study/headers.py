@@ -16,7 +16,13 @@ _CURRENCY = re.compile(r"(?:^|_)(?:us_money|money|usd|eur|gbp|chf|jpy|cny|inr|ca
 _PERCENT = {"pct", "percent", "per_cent", "percentage"}
 _NO_UNIT = {"", "0_1", "0_to_1", "1_7", "fraction", "count", "number", "people", "persons", "optional", "required"}
 _DEGREES = {"deg", "degrees", "decimal_degrees", "dd", "wgs84", "wgs_84"}
-_COORDINATE_UNITS = {"latitude": {"n", "deg_n", *_DEGREES}, "longitude": {"e", "deg_e", *_DEGREES}}
+# Words after a column's name that only repeat its meaning.
+_RESTATEMENTS = {
+    "latitude": {"n", "deg_n", *_DEGREES},
+    "longitude": {"e", "deg_e", *_DEGREES},
+    "critical_population": {"staff", "on_site"},
+    "wider_population": {"10km", "10_km", "within_10km", "within_10_km"},
+}
 # These are only ever compared with each other, so any unit will do that the user keeps to.
 _ANY_UNIT = {"time", "value", "normal_low", "normal_high", "rate", "available", "accepted", "minimum"}
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "reference", "ref", "question"}
@@ -132,7 +138,7 @@ def _with_unit(bare: Header, rest: str, bracketed: bool) -> Header | None:
         if not is_meant_as_unit or unit.rpartition("_")[2] in _REMARKS:
             return None
         return Header(text, column, by_alias=by_alias, error=_unit_error(text, unit, column))
-    if unit in _NO_UNIT or unit in _COORDINATE_UNITS.get(column.name, ()):
+    if unit in _NO_UNIT or unit in _RESTATEMENTS.get(column.name, ()):
         return bare
     if unit in _PERCENT and (column.fraction or is_percentile(column)):
         return Header(text, column, in_percent=True, by_alias=by_alias)

@@ -13,6 +13,10 @@ _SPACE = "[ \u00a0\u2009\u202f]"
 _GAP = "[ \u00a0\u2009\u202f'’]"
 _MONEY = r"(?:US\$|[$€£¥₹]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD)"
 _NONE = r"(?i)none|n/?a|n\.a\.?|not applicable|no limit"
+_NA_IS_DOUBTFUL = (
+    "NA is read as no such limit, but R and other tools write it for a missing value. "
+    "Write none, or leave the cell blank if it is unknown."
+)
 
 
 def _grammar(mark: str, grouping: str) -> str:
@@ -51,6 +55,7 @@ def read_numbers(batch: Batch, column: Column) -> np.ndarray:
     if not is_plain:
         if column.allows_none:
             no_limit = matches(text, _NONE) | (batch.held_as(Stored.NUMBER) & matches(text, "inf"))
+            batch.warnings.append((np.flatnonzero(matches(text, "NA") & batch.usable), _NA_IS_DOUBTFUL))
         percent = contains(text, "%$")
         _check_currency(batch, column)
         text = _undecorated(text)

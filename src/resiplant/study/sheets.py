@@ -192,6 +192,7 @@ def _data_rows(sheet: Sheet) -> np.ndarray:
     keep = count > 0
     first = min(sheet.headers)
     suspects = as_mask(pc.starts_with(grid.columns[first], sheet.headers[first].text, ignore_case=True))
+    suspects &= len(grid.columns) > 1  # in a bare list of ids, `plant` may be one
     for index in np.flatnonzero(suspects & (count == len(filled))) if suspects.any() else ():
         cells = grid.row_cells(int(index))
         keep[index] = any(cells[at].casefold() != header.text.casefold() for at, header in sheet.headers.items())

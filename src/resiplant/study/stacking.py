@@ -11,6 +11,7 @@ from resiplant.study.batch import Batch, Message, Source, quoted
 from resiplant.study.cells import BLANKED, read_cells
 from resiplant.study.grid import STRING, as_mask, is_filled, matches, may_hold
 from resiplant.study.headers import REMOVED, readable_columns
+from resiplant.study.pairs import tell_pairs_apart
 from resiplant.study.sheets import Sheet
 from resiplant.study.typed import TypedTable
 
@@ -78,6 +79,8 @@ class _Stack:
 
     def typed(self) -> TypedTable:
         cells = {column.name: self._series(column) for column in self.table.all_columns}
+        if "indicator" in self.found and (by_name := self._spelt_out(self.table.column("indicator"))).any():
+            cells["indicator"] = tell_pairs_apart(pd.DataFrame(cells), by_name)
         removed = self._series(REMOVED).fillna(False).astype(bool)
         origins = {
             "file": pd.Series(pa.array([sheet.file for sheet in self.sheets], STRING).take(self.sheet_of), dtype="str"),
@@ -93,6 +96,14 @@ class _Stack:
         }
         blanked = pd.DataFrame(self.blanked, index=pd.RangeIndex(self.length))
         return TypedTable(pd.DataFrame(cells, copy=False), pd.DataFrame(origins, copy=False), blanked, removed, absent)
+
+    def _spelt_out(self, column: Column) -> np.ndarray:
+        """The rows whose cell is words with no digit."""
+        batch, rows = self._gather(column)
+        in_words = np.zeros(self.length, bool)
+        if not as_mask(pc.ascii_is_decimal(batch.text)).all():
+            in_words[rows] = matches(batch.text, r"\D+")
+        return in_words
 
     def _series(self, column: Column) -> pd.Series:
         values = self._values(column) if column.name in self.found else None
