@@ -11,7 +11,7 @@ from resiplant.errors import MethodLimitError
 
 _Result = TypeVar("_Result")
 
-_BYTES_PER_BUILT_NODE = 50  # a node, its hash table entry, and its share of the rival variable orders
+_BYTES_PER_BUILT_NODE = 70  # a node, its hash table entry, and its share of the cache and of the rival orders
 _BYTES_PER_FLAT_NODE = 150  # what turning a node into arrays and evaluating it adds to that
 _FEW_LEVELS = 40
 _WATCH_EVERY_S = 0.2
