@@ -36,9 +36,9 @@ function headline(plant, whole, page) {
   const upTo = (n) => (n < whole.failing_units ? plant.row("structural_profile", { max_failures: n }) : null);
   page.figures(
     [
-      { label: "Production resilience, R", ...estimate(whole, "resilience"), note: "any set of failures" },
-      upTo(1) && { label: "At most one failure, R₁", ...estimate(upTo(1), "resilience") },
-      upTo(2) && { label: "At most two failures, R₂", ...estimate(upTo(2), "resilience") },
+      { label: "Production resilience", ...estimate(whole, "resilience"), note: "R: any set of failures" },
+      upTo(1) && { label: "At most one failure", ...estimate(upTo(1), "resilience"), note: "R₁" },
+      upTo(2) && { label: "At most two failures", ...estimate(upTo(2), "resilience"), note: "R₂" },
       {
         label: "Failure sets survived",
         ...estimate(whole, "structural_resilience"),
@@ -120,6 +120,7 @@ function criticality(ranked, whole, page) {
 function network(plant, ranked, page) {
   const gains = new Map(ranked.map((row) => [row.unit, row.gain]));
   const most = ranked[0]?.gain ?? 0;
+  const gainWord = plant.row("structural")?.exact ? "gain" : "estimated gain";
   const units = plant.inputs("units").map((row) => ({
     id: `unit ${row.unit}`,
     label: row.unit,
@@ -155,7 +156,7 @@ function network(plant, ranked, page) {
     direction: "right",
     note:
       "Boxes are units, ellipses materials and hexagons products." +
-      (most ? " The darker a unit, the more R gains if it never fails; the gain is under its name." : ""),
+      (most ? ` The darker a unit, the more R gains if it never fails; the ${gainWord} is under its name.` : ""),
   });
 }
 
