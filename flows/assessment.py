@@ -33,7 +33,7 @@ def _compute(chunks: list[Chunk], request: Request) -> Generator[tuple[Chunk, pa
 
         yield from compute_on_dask(chunks, request)
     else:
-        yield from ((chunk, methods.run_method(quote(chunk), chunk.label)) for chunk in chunks)
+        yield from ((chunk, methods.run_method(**methods.parameters_for(chunk))) for chunk in chunks)
 
 
 _TASKS = Steps(

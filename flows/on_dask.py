@@ -6,13 +6,12 @@ from urllib.parse import urlsplit
 
 import pyarrow as pa
 from prefect.settings import get_current_settings
-from prefect.utilities.annotations import quote
 from prefect_dask import DaskTaskRunner
 
 from resiplant.running.chunks import Chunk, run_chunk
 from resiplant.running.cluster import as_finished, dask_client
 from resiplant.running.request import Request
-from resiplant.tasks.methods import run_method
+from resiplant.tasks.methods import parameters_for, run_method
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -28,7 +27,7 @@ def compute_on_dask(chunks: list[Chunk], request: Request) -> Generator[tuple[Ch
         with DaskTaskRunner(address=address) as runner:
 
             def submit(chunk: Chunk) -> Any:
-                return runner.submit(run_method, {"chunk": quote(chunk), "label": chunk.label}).wrapped_future
+                return runner.submit(run_method, parameters_for(chunk)).wrapped_future
 
             yield from as_finished(runner.client, chunks, submit, lambda state: state.result())
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from resiplant.errors import ResiplantError
 from resiplant.flows.steps import Steps
+from resiplant.methods.assessments import ASSESSMENTS
 from resiplant.running.isolation import start_child_early
 from resiplant.running.manifest import describe_outcome, describe_request
 from resiplant.running.merge import merge_results, snapshot_inputs
@@ -50,8 +51,7 @@ def run_pipeline(request: Request, steps: Steps, progress: Progress) -> Outcome:
         return Outcome(twin, is_new=False)
 
     with stage("validate", "Validating"):
-        if _will_need_a_child(request, typed):
-            start_child_early()
+        _warm_up(request, typed)
         study = steps.validate(typed)
         chosen = request.chosen_plants(study)
     with stage("compute", "Looking in the cache"):
@@ -90,9 +90,16 @@ def _compute(works: list[Work], request: Request, steps: Steps, progress: Progre
             progress.computing(done_s / total_s)
 
 
-def _will_need_a_child(request: Request, typed: TypedStudy) -> bool:
-    triggers = [table for method in request.chosen_methods if not method.vectorised for table in method.triggers]
-    return not (request.workers or request.cluster) and any(len(typed.tables[table].cells) for table in triggers)
+def _warm_up(request: Request, typed: TypedStudy) -> None:
+    """Let the methods' process load its libraries while Great Expectations loads here."""
+    needed = [
+        method
+        for method in request.chosen_methods
+        if not method.vectorised and any(len(typed.tables[table].cells) for table in method.triggers)
+    ]
+    if needed and not (request.workers or request.cluster):
+        # What-if methods list every library that any method might use.
+        start_child_early({name for method in needed if method in ASSESSMENTS for name in method.libraries})
 
 
 def _newest_if_alike(out: Path, fingerprint: str) -> Run | None:

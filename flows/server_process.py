@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from resiplant.processes import exit_with_parent
+from resiplant.startup import collect_garbage_rarely
 
 _HISTORY_S = 7 * 24 * 3600
 
@@ -41,4 +42,5 @@ def serve(home: Path, with_scheduler: bool) -> None:
 
 
 if __name__ == "__main__":
+    collect_garbage_rarely()
     serve(Path(sys.argv[1]), with_scheduler=sys.argv[2] == "full")

@@ -1,5 +1,7 @@
 """The tasks that run the methods."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
@@ -10,9 +12,14 @@ from resiplant.tasks.stage import stage
 
 
 @stage(task_run_name="{label}")
-def run_method(chunk: Chunk, label: str) -> pa.Table:
+def run_method(work: Callable[[], pa.Table], label: str) -> pa.Table:
     """Assess one chunk of the plants whose inputs have changed."""
-    return run_chunk(chunk)
+    return work()
+
+
+def parameters_for(chunk: Chunk) -> dict[str, Any]:
+    """Prefect and Dask take a dataclass apart in search of futures, but leave a function whole."""
+    return {"work": partial(run_chunk, chunk), "label": chunk.label}
 
 
 @stage(task_run_name="{method}: {plants} reused")

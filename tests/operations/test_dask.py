@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+from contextlib import suppress
 
 import psutil
 
@@ -11,8 +12,11 @@ from support import EXAMPLE, assert_same_numbers, wait_for
 
 def method_process_of(process):
     """A worker starts one when it is handed a chunk."""
-    descendants = psutil.Process(process.pid).children(recursive=True)
-    return [child for child in descendants if "resiplant.running.child" in child.as_dict(["cmdline"])["cmdline"]]
+    found = []
+    for child in psutil.Process(process.pid).children(recursive=True):
+        with suppress(psutil.Error):
+            found += [child] if "resiplant.running.child" in child.cmdline() else []
+    return found
 
 
 def test_every_method_survives_the_death_of_a_worker(start, tmp_path):

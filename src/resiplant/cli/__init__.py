@@ -1,5 +1,6 @@
 """The command line. Each command imports its libraries when it runs, so that `--help` is quick."""
 
+import gc
 import logging
 import os
 import signal
@@ -11,6 +12,7 @@ import typer
 from resiplant.cli import assess, diff, export, import_model, init, plan, prune, query, runs, schedule, validate, xdsl
 from resiplant.cli.console import say
 from resiplant.errors import ResiplantError
+from resiplant.startup import collect_garbage_rarely
 
 _NOTHING_DONE = 2
 _INTERRUPTED = 130
@@ -89,4 +91,7 @@ def main() -> None:
     logger.propagate = False
     # A service manager's stop then tidies up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(run())
+    collect_garbage_rarely()
+    status = run()
+    gc.freeze()  # Python would spend a second on a last collection
+    sys.exit(status)

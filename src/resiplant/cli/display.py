@@ -1,5 +1,6 @@
 """Problems and results, as lines for a terminal."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -67,8 +68,8 @@ def _score_lines(run: Run, status: pd.DataFrame) -> list[str]:
         estimates = run[table].set_index("plant").reindex(shown.index) if name in scores else None
         for plant, row in () if estimates is None else estimates.iterrows():
             low, high = row[f"{column}_low"], row[f"{column}_high"]
-            if low < high:
-                cells.loc[plant, name] += f" ({_figure(low)} to {_figure(high)})"
+            if low < high and pd.notna(row[column]):
+                cells.loc[plant, name] = _estimate(row[column], low, high)
     notes = status[status["plant"].isin(shown.index) & status["state"].ne("done")]
     note_of = (notes["method"] + " " + notes["state"].str.replace("_", " ")).groupby(notes["plant"]).agg(", ".join)
     lines = aligned(
@@ -85,3 +86,9 @@ def _figure(value: float) -> str:
     """Three digits, and more where a share just under 1 would read as 1."""
     digits = next((n for n in range(3, 17) if not 0.99 < value < 1 or not set(f"{value:.{n}g}"[2:]) <= {"9"}), 17)
     return f"{value:.{digits}g}"
+
+
+def _estimate(value: float, low: float, high: float) -> str:
+    """With enough decimals for the interval to show its width."""
+    decimals = min(max(3, 1 - math.floor(math.log10(high - low))), 15)
+    return f"{value:.{decimals}f} ({low:.{decimals}f} to {high:.{decimals}f})"

@@ -4,13 +4,17 @@ import os
 import pickle
 import sys
 import warnings
+from contextlib import suppress
+from importlib import import_module
 
 from resiplant.processes import exit_with_parent
+from resiplant.startup import collect_garbage_rarely
 
 READY = "ready"
+_SLOW_PART = {"scipy": "scipy.stats"}
 
 
-def serve() -> None:
+def serve(libraries: list[str]) -> None:
     """Answer each request with READY, then with one entry after another."""
     exit_with_parent()
     # A library that prints must not write into the replies.
@@ -18,6 +22,10 @@ def serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     warnings.simplefilter("ignore")
     from resiplant.running.execute import each_plant, execute
+
+    for library in libraries:
+        with suppress(ImportError):  # only a head start: the method imports what it needs
+            import_module(_SLOW_PART.get(library, library))
 
     def reply(message: object) -> None:
         replies.write(pickle.dumps(message))
@@ -31,4 +39,5 @@ def serve() -> None:
 
 
 if __name__ == "__main__":
-    serve()
+    collect_garbage_rarely()
+    serve(sys.argv[1:])

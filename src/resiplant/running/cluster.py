@@ -2,10 +2,11 @@
 
 import logging
 import subprocess
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import distributed
@@ -52,6 +53,7 @@ def as_finished(
     """Each chunk with its entries. Few are handed out at a time, so that none waits behind a heavy one."""
     waiting = deque(chunks)
     running: dict[distributed.Future, Chunk] = {}
+    something_ended = threading.Event()
     workers_seen = time.monotonic()
     while waiting or running:
         threads = _threads(client)
@@ -61,9 +63,11 @@ def as_finished(
             raise _lost(f"it has had no workers for {_NO_WORKERS_LIMIT_S} s")
         while waiting and len(running) <= threads:
             chunk = waiting.popleft()
-            running[submit(chunk)] = chunk
-        with suppress(TimeoutError, distributed.CancelledError):
-            distributed.wait(list(running), timeout=_POLL_S, return_when="FIRST_COMPLETED")
+            future = submit(chunk)
+            future.add_done_callback(lambda _: something_ended.set())
+            running[future] = chunk
+        something_ended.wait(_POLL_S)
+        something_ended.clear()
         for future in [future for future in running if future.done()]:
             chunk = running.pop(future)
             yield chunk, _entries(chunk, future, unwrap)

@@ -4,6 +4,7 @@ import asyncio
 import sys
 
 from resiplant.processes import exit_with_parent
+from resiplant.startup import collect_garbage_rarely
 
 
 async def work(scheduler_address: str) -> None:
@@ -19,5 +20,6 @@ async def work(scheduler_address: str) -> None:
 
 
 if __name__ == "__main__":
+    collect_garbage_rarely()
     exit_with_parent()
     asyncio.run(work(sys.argv[1]))

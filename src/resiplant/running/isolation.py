@@ -8,7 +8,7 @@ import pickle
 import queue
 import subprocess
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -29,9 +29,9 @@ _STARTUP_LIMIT_S = 600
 
 
 class _Child:
-    def __init__(self) -> None:
+    def __init__(self, libraries: Iterable[str] = ()) -> None:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-        self._process: Any = start_child("resiplant.running.child", env=_CHILD_ENVIRONMENT, **pipes)
+        self._process: Any = start_child("resiplant.running.child", *libraries, env=_CHILD_ENVIRONMENT, **pipes)
         self.timed_out = False
 
     @property
@@ -72,10 +72,10 @@ class _Child:
 _idle: queue.SimpleQueue[_Child] = queue.SimpleQueue()
 
 
-def start_child_early() -> None:
-    """Have a child import its libraries while this process is busy with other things."""
+def start_child_early(libraries: Iterable[str] = ()) -> None:
+    """Have a child import these libraries while this process is busy with other things."""
     if _idle.empty():
-        _idle.put(_Child())
+        _idle.put(_Child(libraries))
 
 
 @atexit.register
