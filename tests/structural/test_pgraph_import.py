@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from resiplant import cli
 from resiplant.errors import ResiplantError
 from resiplant.formats import pgraph
 from resiplant.formats.imported import ImportOptions
-from support import assess_tables, shared_path, states
+from resiplant.study.read import read_study
+from resiplant.study.saving import rows_of
+from support import assess_tables, shared_path, states, write_study
 
 TEXT = """file_type=PNS_problem_v1
 file_name=Spirit
@@ -213,3 +216,52 @@ def test_damaged_files_give_a_problem_or_a_clear_error(text):
             errors.append(str(error))
     assert all(error.startswith("model") for error in errors)
     assert 100 < len(errors) < 1000
+
+
+def imported_into(folder, *options, text=TEXT, name="spirit.in"):
+    (source := folder.parent / name).write_text(text)
+    return cli.run(["import", str(source), "--plant", "P", "--into", str(folder), *options])
+
+
+def rows_in(folder, plant):
+    tables = read_study(folder).tables
+    names = ("plants", "units", "flows", "materials")
+    return {name: [row for row in rows_of(tables[name]) if row["plant"] == plant] for name in names}
+
+
+def test_a_whole_network_and_its_designs_leave_each_other_alone(tmp_path, capsys):
+    study = tmp_path / "study"
+    assert imported_into(study, "--repair-hours", "24") == 0
+    assert "ignores the exclusions 'Stills'" in capsys.readouterr().err
+    whole = rows_in(study, "P")
+    assert imported_into(study, "--designs", "2") == 0
+    design = rows_in(study, "P-2")
+    assert imported_into(study) == 0
+    assert [row["repair_h"] for row in whole["units"]] == [24, 24, 24]
+    assert len(design["units"]) == 2
+    assert (rows_in(study, "P"), rows_in(study, "P-2")) == (whole, design)
+
+
+def test_a_design_that_a_variant_is_based_on_stays_whole(tmp_path):
+    study = write_study(tmp_path / "study", plants="plant,based_on\nspared,P-2")
+    assert imported_into(study, "--designs", "2") == 0
+    design = rows_in(study, "P-2")
+    assert imported_into(study, "--designs", "1") == 0
+    assert len(design["flows"]) == 5
+    assert rows_in(study, "P-2") == design
+
+
+def test_a_design_is_never_mixed_with_another_network(tmp_path, capsys):
+    study = write_study(tmp_path / "study", units="plant,unit\nP-1,pump\nP,pump")
+    assert imported_into(study, "--designs", "1", "--replace") == 2
+    assert "P-1 already has units that the model lacks, such as 'pump'" in capsys.readouterr().err
+    assert [path.name for path in study.iterdir()] == ["units.csv"]
+    assert imported_into(study) == 0
+    assert "as one network" in capsys.readouterr().err
+
+
+def test_replacing_a_typed_unit_keeps_what_no_file_holds(tmp_path):
+    study = write_study(tmp_path / "study", units="plant,unit,capacity,repair_h,backup_share\nP,Tun,5,48,0.5")
+    assert imported_into(study, "--replace") == 0
+    tun = {"plant": "P", "unit": "Tun", "capacity": 1e9, "repair_h": 48, "backup_share": 0.5}
+    assert rows_in(study, "P")["units"][0] == tun

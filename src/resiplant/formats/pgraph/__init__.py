@@ -82,6 +82,10 @@ def _left_out(problem: SynthesisProblem, options: ImportOptions) -> Iterator[str
         yield f"resilience lets any amount be left over, so it ignores the upper bound on {names}."
     if names := _named(name for name, m in materials if m.kind == "intermediate" and m.lower > 0):
         yield f"resilience counts only products, so it ignores the required flow of {names}."
+    if not options.designs and (
+        names := _named(name for name, members in problem.exclusions.items() if len(set(members)) > 1)
+    ):
+        yield f"resilience takes every unit as built, so it ignores the exclusions {names}. --designs obeys them."
     if not required_flows(problem):
         yield "no product has a required flow. " + (
             "Each design's own output is taken as its accepted rate."

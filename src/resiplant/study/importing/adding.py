@@ -12,6 +12,7 @@ from filelock import FileLock
 
 from resiplant.data.catalog import INPUT_TABLES
 from resiplant.data.declaration import Kind, Table
+from resiplant.data.tables.structural import UNITS
 from resiplant.errors import ResiplantError
 from resiplant.formats.imported import Imported
 from resiplant.study import files
@@ -19,7 +20,7 @@ from resiplant.study.importing.csv_editing import UnfitFileError, edit_csv, new_
 from resiplant.study.importing.ledger import LEDGER_NAME, Entry, ledger_bytes, read_ledger
 from resiplant.study.importing.merging import Key, Merge, by_key, merge_table
 from resiplant.study.read import read_tables
-from resiplant.study.saving import Row, cell_text, rows_of, save_together
+from resiplant.study.saving import Row, Value, cell_text, rows_of, save_together
 from resiplant.study.typed import TypedStudy
 
 _SHOWN = 10
@@ -71,8 +72,14 @@ def _keys(entry: Entry) -> set[tuple[str, Key]]:
     return {(name, key) for name in tables for key in by_key(INPUT_TABLES[name], entry.tables[name])}
 
 
+def _plants(*entries: Entry) -> set[Value]:
+    return {row.get("plant") for entry in entries for row in entry.tables.get("plants", [])}
+
+
 def _is_version_of(new: Entry, old: Entry) -> bool:
     """Whether a model takes the place of an earlier one: it has its files' names, or most of its rows' names."""
+    if _plants(new).isdisjoint(_plants(old)):  # such as a whole network and its designs
+        return False
     ours, theirs = ({key for key in _keys(entry) if key[0] != "plants"} for entry in (new, old))
     shared = len(ours & theirs)
     return new.plant == old.plant and (new.sources == old.sources or 2 * shared > max(len(ours), len(theirs)))
@@ -91,8 +98,10 @@ class _Import:
     def run(self, named_files: dict[str, bytes]) -> Outcome:
         for name, content in named_files.items():
             self._copy_in(name, content)
+        self._keep_repair_times()
         merges = self._merges()
         self._refuse_if_unreadable(set(merges))
+        self._look_for_other_networks()
         if conflicts := [line for merge in merges.values() for line in merge.conflicts]:
             raise ResiplantError(
                 f"The study already has other values for {self.entry.plant}, so nothing was changed.\n"
@@ -108,6 +117,27 @@ class _Import:
             self.contents[self.folder / LEDGER_NAME] = ledger
         save_together(self.contents)
         return self.outcome
+
+    def _keep_repair_times(self) -> None:
+        """They come from an option, not from the file, so leaving the option out does not withdraw them."""
+        earlier = by_key(UNITS, (row for entry in self.earlier for row in entry.tables.get(UNITS.name, [])))
+        for key, row in by_key(UNITS, self.entry.tables.get(UNITS.name, [])).items():
+            if (repair_h := earlier.get(key, {}).get("repair_h")) is not None:
+                row.setdefault("repair_h", repair_h)
+
+    def _look_for_other_networks(self) -> None:
+        """A plant has one network, so units that it already has would count as part of the model's."""
+        ours = {(row["plant"], row["unit"]) for row in self.entry.tables.get(UNITS.name, [])}
+        first_imported = {plant for plant, _ in ours} - _plants(*self.earlier)
+        others: dict[str, str] = {}
+        for plant, unit in self.study.tables[UNITS.name].cells[["plant", "unit"]].dropna().to_numpy().tolist():
+            if plant in first_imported and (plant, unit) not in ours:
+                others.setdefault(plant, unit)
+        for plant, unit in others.items():
+            fact = f"{plant} already has units that the model lacks, such as '{unit}'."
+            if plant != self.entry.plant:
+                raise ResiplantError(f"{fact} A design needs a plant of its own, so import under another --plant.")
+            self.outcome.warnings.append(f"{fact} They are assessed with the model's, as one network.")
 
     def _merges(self) -> dict[str, Merge]:
         used_by_others = set().union(*map(_keys, self.others))
@@ -129,17 +159,23 @@ class _Import:
                 raise ResiplantError(f"{problem}\nMend that first. Nothing was changed.")
 
     def _keep_plants_in_use(self, merges: dict[str, Merge]) -> None:
-        """A design that the model no longer has stays a plant while a row or a variant refers to it."""
-        for place, row in list(merges["plants"].removed.items()):
-            uses = int((self.study.tables["plants"].cells["based_on"] == row["plant"]).sum())
-            for name, table in self.study.tables.items():
-                if name != "plants" and "plant" in table.cells:
-                    leaving = merges.get(name, Merge()).removed.values()
-                    uses += int((table.cells["plant"] == row["plant"]).sum())
-                    uses -= sum(each["plant"] == row["plant"] for each in leaving)
-            if uses:
-                del merges["plants"].removed[place]
-                merges["plants"].kept.append(place.say("the model no longer has this plant, but other rows name it."))
+        """A design that the model no longer has stays whole if it was edited, or a row or a variant refers to it."""
+        for plant in sorted(_plants(*self.earlier) - _plants(self.entry), key=str):
+            tables = (table.cells for table in self.study.tables.values() if "plant" in table.cells)
+            uses = sum(int(cells["plant"].eq(plant).sum()) for cells in tables)
+            uses += int(self.study.tables["plants"].cells["based_on"].eq(plant).sum())
+            leaving = [
+                (merge, place)
+                for merge in merges.values()
+                for place, row in merge.removed.items()
+                if row["plant"] == plant
+            ]
+            if leaving and uses > len(leaving):
+                for merge, place in leaving:
+                    del merge.removed[place]
+                self.outcome.warnings.append(
+                    f"The model no longer has {plant}. It is kept whole, because it was edited or other rows name it."
+                )
 
     def _copy_in(self, name: str, content: bytes) -> None:
         """Copy a file that cells name, under another name if this one is taken."""

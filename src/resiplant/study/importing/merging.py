@@ -12,6 +12,9 @@ from resiplant.study.typed import TypedTable
 
 Key = tuple[Value, ...]
 
+# No model file holds their settings, spares, repair times or minimum rates, so none replaces them.
+_FILLED_IN_BY_USERS = ("plants", "units", "materials")
+
 
 @dataclass(frozen=True)
 class Place:
@@ -90,7 +93,7 @@ def _same(column: Column, one: Value, other: Value) -> bool:
 def _merge_row(table: Table, merge: Merge, place: Place, row: Row, new: Row, old: Row | None, replace: bool) -> None:
     is_settings = table.name == "plants"
     # A typed probability would defeat the model's rate, so a typed row that is replaced loses its other values.
-    names = [*new, *(old or (row if replace and not is_settings else ()))]
+    names = [*new, *(old or (row if replace and table.name not in _FILLED_IN_BY_USERS else ()))]
     edits: Row = {}
     for name in dict.fromkeys(names):
         column, here, wanted = column_named(table, name), row.get(name), new.get(name)
