@@ -110,3 +110,13 @@ def wait_for(condition, what, limit_s=240):
 def copy_of_case(case, folder):
     """One of the example's cases, to edit."""
     return shutil.copytree(EXAMPLE / case, folder)
+
+
+def add_network(study, plant):
+    """A GeNIe network of one node, for the one method that the example has no case for."""
+    write_study(study, networks=f"plant,network,file\n{plant},n,n.xdsl")
+    (study / "n.xdsl").write_text(
+        '<smile version="1.0" id="n"><nodes><cpt id="A"><state id="x"/><state id="y"/>'
+        "<probabilities>0.25 0.75</probabilities></cpt></nodes></smile>"
+    )
+    return study

@@ -7,7 +7,7 @@ import psutil
 
 import resiplant
 from resiplant.methods.registry import METHODS
-from support import EXAMPLE, assert_same_numbers, wait_for
+from support import EXAMPLE, add_network, assert_same_numbers, copy_of_case, wait_for
 
 
 def method_process_of(process):
@@ -20,13 +20,14 @@ def method_process_of(process):
 
 
 def test_every_method_survives_the_death_of_a_worker(start, tmp_path):
+    study = add_network(copy_of_case(".", tmp_path / "study"), "crude-unit")
     file = tmp_path / "scheduler.json"
     local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
     start("dask", "scheduler", *local, "--port", 0, "--scheduler-file", file)
     address = json.loads(wait_for(lambda: file.exists() and file.read_text(), "the scheduler"))["address"]
     workers = [start("dask", "worker", address, *local, "--nthreads", 1, "--no-nanny") for _ in range(2)]
 
-    caller = start("resiplant", "assess", "--cluster", address, "--out", tmp_path / "cluster")
+    caller = start("resiplant", "assess", study, "--cluster", address, "--out", tmp_path / "cluster")
     victim = wait_for(lambda: next((w for w in workers if method_process_of(w)), caller.poll() is not None), "a chunk")
     assert caller.poll() is None, caller.log.read_text()
     victim.kill()
@@ -34,7 +35,7 @@ def test_every_method_survives_the_death_of_a_worker(start, tmp_path):
 
     run = resiplant.open_run(tmp_path / "cluster")
     assert set(run["status"]["method"]) == set(METHODS)
-    assert_same_numbers(run, resiplant.assess(EXAMPLE, tmp_path / "direct", direct=True))
+    assert_same_numbers(run, resiplant.assess(study, tmp_path / "direct", direct=True))
 
 
 def test_ctrl_c_leaves_no_server_worker_or_method_process(start, tmp_path):

@@ -55,7 +55,7 @@ def test_an_installed_copy_runs_the_example(repository, tmp_path, source):
     assert call(sys.executable, "-c", where, cwd=empty, env=env).stdout.count(str(installed)) == 2
     call(sys.executable, installed / "bin" / "resiplant", "assess", "--direct", cwd=empty, env=env)
     run = resiplant.open_run(empty / "results")
-    assert set(run["status"]["method"]) == set(METHODS)
+    assert set(run["status"]["method"]) == set(METHODS) - {"networks"}
     assert run.report.stat().st_size > 0
 
 

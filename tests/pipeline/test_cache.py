@@ -6,7 +6,7 @@ import pytest
 import resiplant
 from resiplant.methods.registry import METHODS
 from resiplant.running import versions
-from support import EXAMPLE, assert_same_numbers, assess_tables, edit, recomputed, write_study
+from support import EXAMPLE, add_network, assert_same_numbers, assess_tables, edit, recomputed, write_study
 
 
 def test_only_an_edited_plant_and_its_variants_are_recomputed(study, out):
@@ -91,11 +91,7 @@ def test_a_changed_map_misses_for_the_plants_that_use_it(tmp_path, out):
 
 
 def test_a_changed_network_file_misses(tmp_path, out):
-    study = write_study(tmp_path / "study", plants="plant\np", networks="plant,network,file\np,n,n.xdsl")
-    (study / "n.xdsl").write_text(
-        '<smile version="1.0" id="n"><nodes><cpt id="A"><state id="x"/><state id="y"/>'
-        "<probabilities>0.25 0.75</probabilities></cpt></nodes></smile>"
-    )
+    study = add_network(write_study(tmp_path / "study", plants="plant\np"), "p")
     resiplant.assess(study, out, direct=True)
     edit(study / "n.xdsl", "0.25 0.75", "0.5 0.5")
     assert resiplant.assess(study, out, direct=True)["network_marginals"]["probability"].tolist() == [0.5, 0.5]
