@@ -9,6 +9,7 @@ from lxml import etree
 
 from resiplant.errors import ResiplantError
 from resiplant.formats.imported import Imported, ImportOptions, Row
+from resiplant.formats.reading import content_of
 from resiplant.formats.safe_xml import parse_xml
 
 _ASPECTS = ("Input", "Precondition", "Resource", "Control", "Time")
@@ -27,10 +28,7 @@ def read(paths: Sequence[Path], options: ImportOptions) -> Imported:
     rows: list[Row] = []
     warnings: list[str] = []
     for position, path in enumerate(paths, 1):
-        try:
-            root = parse_xml(path.read_bytes(), path.name)
-        except OSError as error:
-            raise ResiplantError(f"{path}: the file cannot be read ({error.strerror}).") from None
+        root = parse_xml(content_of(path), path.name)
         if root.tag != "FM":
             raise ResiplantError(f"{path.name}: this is no FRAM Model Visualiser file, which starts with <FM>.")
         functions = _functions(root, path.name, warnings)

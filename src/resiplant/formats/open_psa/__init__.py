@@ -10,6 +10,7 @@ from resiplant.formats.open_psa.definitions import Definitions
 from resiplant.formats.open_psa.event_trees import outcome_rows
 from resiplant.formats.open_psa.expressions import Evaluator
 from resiplant.formats.open_psa.nodes import Nodes
+from resiplant.formats.reading import content_of
 
 __all__ = ["read"]
 
@@ -18,11 +19,7 @@ def read(paths: Sequence[Path], options: ImportOptions) -> Imported:
     """The `events`, `gates` and `outcomes` of the one model that the files make together."""
     definitions = Definitions()
     for path in paths:
-        try:
-            content = path.read_bytes()
-        except OSError as error:
-            raise ResiplantError(f"{path}: the file cannot be read ({error.strerror}). Check the path.") from None
-        definitions.add_file(content, str(path))
+        definitions.add_file(content_of(path), str(path))
     evaluator = Evaluator(definitions, options.mission_time_h)
     nodes = Nodes(definitions, evaluator)
     for group in definitions.groups:

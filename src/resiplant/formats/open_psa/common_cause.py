@@ -58,7 +58,8 @@ def _factors(element: Element, scope: Scope, evaluator: Evaluator, levels: range
             raise scope.unsupported(factor)
         level = level + 1 if factor.get("level") is None else scope.whole_number(factor, "level")
         if level not in levels or level in by_level:
-            raise scope.error(factor, f"this group takes one factor for each level from {levels[0]} to {levels[-1]}.")
+            which = f"for each level from {levels[0]} to" if len(levels) > 1 else "only, of level"
+            raise scope.error(factor, f"this group takes one factor {which} {levels[-1]}.")
         by_level[level] = evaluator.probability(scope.only_part(factor), scope)
     for level in range(levels.start, max(by_level)):
         if level not in by_level:

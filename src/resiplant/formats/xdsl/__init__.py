@@ -7,6 +7,7 @@ from pathlib import Path
 from resiplant.data.declaration import LIST_SEPARATOR
 from resiplant.errors import ResiplantError
 from resiplant.formats.imported import Imported, ImportOptions, Row
+from resiplant.formats.reading import content_of
 from resiplant.formats.xdsl.network import EVIDENCE_NOTE, HIGH_STATES_NOTE, STEP_NOTE, Network, Node
 from resiplant.formats.xdsl.parser import parse_network
 
@@ -15,10 +16,7 @@ def read(paths: Sequence[Path], options: ImportOptions) -> Imported:
     """One network for each file, named after it."""
     imported = Imported({"plants": [{"plant": options.plant}], "networks": []})
     for path in paths:
-        try:
-            content = path.read_bytes()
-        except OSError as error:
-            raise ResiplantError(f"{path}: the file cannot be read ({error.strerror}).") from None
+        content = content_of(path)
         network = parse_network(content, path.name)
         name = path.stem.strip()
         if any(row["network"] == name for row in imported.tables["networks"]):
