@@ -27,7 +27,7 @@ SCENARIOS = Table(
 
 TRANSITIONS = Table(
     "transitions",
-    "The chance per step of each of a scenario's four moves.",
+    "The chance per step of each of a scenario's four moves. Without a `relapse` row, none is assumed.",
     (
         Column("scenario", Kind.ID, "A scenario in `functionality`.", required=True),
         Column(

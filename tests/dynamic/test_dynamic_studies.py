@@ -10,7 +10,7 @@ import pytest
 
 import resiplant
 from resiplant import cli
-from support import EXAMPLE, ROOT, assert_expected, write_study
+from support import EXAMPLE, ROOT, assert_expected, assess_tables, write_study
 
 PUMP = """<smile id="pump"><nodes>
 <cpt id="Power"><state id="on"/><state id="off"/><probabilities>1 0</probabilities></cpt>
@@ -265,3 +265,16 @@ def test_the_command_says_what_to_change(tmp_path, monkeypatch, capsys, options,
     assert cli.run(["xdsl", str(EXAMPLE / "functionality"), "--plant", "arctic-separator", *options]) == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_without_a_relapse_row_a_restored_unit_stays_restored(tmp_path):
+    moves = [("degrade", 0.5), ("adapt", 1), ("restore", 1)]
+    run = assess_tables(
+        tmp_path,
+        functionality="plant,scenario,steps\np,s,5",
+        transitions=[{"plant": "p", "scenario": "s", "transition": move, "probabilities": p} for move, p in moves],
+    )
+    assert run["functionality_curves"]["s4"].tolist() == [0, 0, 0, 0.5, 0.75, 0.875]
+    [problem] = run["problems"].itertuples()
+    assert problem.severity == "warning"
+    assert "assumed never to degrade again" in problem.message

@@ -30,6 +30,9 @@ class Transition(NamedTuple):
     probabilities: tuple[float, ...]
 
 
+_NO_RELAPSE = Transition((), (0.0,))
+
+
 @dataclass(frozen=True)
 class Scenario:
     """One row of `functionality`, with its transitions and evidence."""
@@ -60,6 +63,7 @@ def read_scenarios(inputs: Inputs) -> list[Scenario]:
     """The scenarios of a plant in which `check` found no error."""
     rows = {row["scenario"]: row for _, row in rows_of(inputs["functionality"])}
     transitions = {(row["scenario"], row["transition"]): _transition(row) for _, row in rows_of(inputs["transitions"])}
+    transitions = {(name, "relapse"): _NO_RELAPSE for name in rows} | transitions
     observations = _observations(inputs, rows)
     return [
         Scenario(
@@ -87,7 +91,11 @@ def check(inputs: Inputs) -> list[Finding]:
     observations = _observations(inputs, scenarios)
     for name, (label, row) in scenarios.items():
         missing = [f"`{move}`" for move in TRANSITION_NAMES if (name, move) not in moves]
-        if missing and (name, None) not in moves:
+        if missing == ["`relapse`"] and (name, None) not in moves:
+            message = f"Scenario '{name}' has no `relapse`, so a restored unit is assumed never to degrade again."
+            cure = "Add it to `transitions`, with a chance of 0 if that is so."
+            findings.append(Finding("warning", f"{message} {cure}", "functionality", label, "scenario"))
+        elif missing and (name, None) not in moves:
             message = f"Scenario '{name}' has no row in `transitions` for {', '.join(missing)}."
             cure = "Add each, with a chance of 0 if that move never happens."
             findings.append(Finding("error", f"{message} {cure}", "functionality", label, "scenario"))
