@@ -20,7 +20,7 @@ SCENARIOS = Table(
         Column(
             "adaptation_h",
             Kind.NUMBER,
-            "How long adaptation lasts. Blank: `response_time_h`.",
+            "How long adaptation lasts. Blank: `response_time_h`, or no adaptation where that is blank too.",
             unit="h",
             low=0,
             high=1e9,
@@ -30,7 +30,7 @@ SCENARIOS = Table(
             Kind.NUMBER,
             "The mean time to put a failure right during adaptation. Blank: `adaptation_h`.",
             unit="h",
-            low=1e-9,
+            low=0,
             high=1e9,
         ),
         Column(

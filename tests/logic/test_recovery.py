@@ -184,3 +184,26 @@ def test_faults_in_a_scenario_reject_only_recovery(tmp_path):
     messages = run["problems"].set_index("column")["message"]
     assert set(messages.index) == {"top", "target", "adaptation_h"}
     assert "Did you mean 'pump'?" in messages["top"]
+
+
+@pytest.mark.parametrize(("adaptation_h", "response_time_h", "warnings"), [(None, None, 1), (None, 0, 1), (0, 0, 0)])
+def test_a_scenario_may_have_no_adaptation(adaptation_h, response_time_h, warnings):
+    cells = {"adaptation_h": adaptation_h, "response_time_h": response_time_h}
+    result, rows, _ = recover(**cells)
+    worst, steady = -math.expm1(-1), 0.001 / 0.051
+    assert result["restoration_starts_h"] == 10
+    assert rows[0]["restoration_h"] == pytest.approx(math.log((worst - steady) / (0.1 * worst - steady)) / 0.051)
+    findings = METHOD.check(inputs_of(events=[PUMP], recovery=[SCENARIO | cells]))
+    assert [finding.severity for finding in findings] == ["warning"] * warnings
+
+
+def test_adaptation_needs_a_response_time_above_zero():
+    inputs = inputs_of(events=[PUMP], recovery=[SCENARIO | {"adaptation_h": 4, "response_time_h": 0}])
+    assert [(finding.severity, finding.column) for finding in METHOD.check(inputs)] == [("error", "response_time_h")]
+
+
+def test_a_low_that_is_only_the_end_of_the_allowed_time_is_called_so():
+    result, _, output = recover([PUMP | {"repair_rate_per_h": None}], max_restoration_h=500)
+    assert result["lowest_performance"] == pytest.approx(math.exp(-1.5))
+    assert "still falling 500 h into restoration" in output.findings[-1].message
+    assert recover(max_restoration_h=500)[2].findings == []

@@ -47,7 +47,9 @@ class Phase:
 def adaptation_times_h(scenario: Row) -> tuple[float, float]:
     """How long adaptation lasts, and its mean time to respond. The paper defines them as one time."""
     lasts_h, response_h = scenario["adaptation_h"], scenario["response_time_h"]
-    return response_h if lasts_h is None else lasts_h, lasts_h if response_h is None else response_h
+    if lasts_h is None:
+        lasts_h = response_h or 0.0
+    return lasts_h, lasts_h if response_h is None else response_h
 
 
 def phases(model: LogicModel, events: Sequence[Row], scenario: Row) -> tuple[Phase, Phase, Phase]:

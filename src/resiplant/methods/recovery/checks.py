@@ -28,8 +28,11 @@ def check(inputs: Inputs) -> list[Finding]:
 def _adaptation_findings(scenario: Row, label: int) -> Iterator[Finding]:
     lasts_h, response_h = scenario["adaptation_h"], scenario["response_time_h"]
     if lasts_h is None and response_h is None:
-        message = "Give `adaptation_h` and `response_time_h`, or set `adaptation_h` to 0 if there is no adaptation."
-        yield Finding("error", message, "recovery", label, "adaptation_h")
+        message = "No adaptation is assumed. Give `adaptation_h` and `response_time_h`, or set `adaptation_h` to 0."
+        yield Finding("warning", message, "recovery", label, "adaptation_h")
+    elif lasts_h and response_h == 0:
+        message = "A response cannot take no time. Give a time above 0, or set `adaptation_h` to 0 for no adaptation."
+        yield Finding("error", message, "recovery", label, "response_time_h")
     elif lasts_h is None:
         message = f"`adaptation_h` is blank, so adaptation is assumed to last the response time of {response_h:g} h."
         yield Finding("warning", message, "recovery", label, "adaptation_h")

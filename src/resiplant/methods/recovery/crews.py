@@ -50,7 +50,8 @@ def shortfall(scenario: Row, rows: Sequence[Row], target: float, unrepaired: Seq
     if unrepaired:
         names = ", ".join(unrepaired[:5]) + (f" and {len(unrepaired) - 5} more" if len(unrepaired) > 5 else "")
         cure = f"Teams cannot mend an event with no repair rate ({names}). Give the rates, or lower `target`."
-    return f"With up to {_teams(len(rows))}, {scenario['criterion']} never reaches the target of {target:.6g}. {cure}"
+    never = f"never reaches the target of {target:.6g} after its lowest point"
+    return f"With up to {_teams(len(rows))}, {scenario['criterion']} {never}. {cure}"
 
 
 def _teams(count: int) -> str:

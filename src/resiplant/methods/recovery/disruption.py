@@ -153,6 +153,11 @@ class Disruption:
         early, late = _first_lowest(points), _first_lowest(fall)
         return late if _is_below(late.level, early.level) else early
 
+    def is_cut_short(self, lowest: Point) -> bool:
+        """Whether the lowest point is only where the allowed time ended a fall."""
+        into_restoration_h = lowest.time_h - self.restoration_starts_h
+        return into_restoration_h > 0 and math.isclose(into_restoration_h, self.allowed_h)
+
     def _goal_level(self) -> float:
         target = self.scenario["target"]
         if target is None:

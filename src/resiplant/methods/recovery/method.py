@@ -37,6 +37,12 @@ def run(inputs: Inputs) -> Output:
         unrepaired = [event["event"] for event in events if not repair_rate_per_h(event)]
         if why_not := shortfall(scenario, rows, disruption.target, unrepaired):
             findings.append(Finding("warning", why_not, "recovery", label))
+        if disruption.is_cut_short(lowest):
+            message = (
+                f"With one team, performance is still falling {disruption.allowed_h:g} h into restoration, so "
+                "`lowest_performance` is only its value then. Raise `max_restoration_h` to follow it further."
+            )
+            findings.append(Finding("warning", message, "recovery", label, "max_restoration_h"))
         if blank := blank_costs(scenario):
             unpriced.append(f"Scenario '{scenario['scenario']}' has no `{'` or `'.join(blank)}`.")
         best = next((row for row in rows if row["optimal"]), {})
