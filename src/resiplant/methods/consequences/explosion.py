@@ -32,8 +32,3 @@ def scaled_distance(limit_pa: Real, constant: Real = ON_THE_GROUND) -> Real:
         reached = overpressure_pa(1.0, middle, constant) >= limit_pa
         near, far = np.where(reached, middle, near), np.where(reached, far, middle)
     return near
-
-
-def epa_blast_distance_m(tnt_kg: Real) -> Real:
-    """The US EPA's distance to 6.9 kPa (1 psi), which it uses with a yield of 0.1."""
-    return 17 * np.cbrt(tnt_kg)

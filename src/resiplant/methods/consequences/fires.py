@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from resiplant.methods.consequences.air import AIR_MOLAR_MASS_KG_MOL, GRAVITY_M_S2, Real, transmissivity
+from resiplant.methods.consequences.air import GRAVITY_M_S2, Real, transmissivity
 
 POINT_SOURCE_BEYOND_DIAMETERS = 2.5
 _BISECTIONS = 40
@@ -50,18 +50,6 @@ def pool_flame_length_m(
 def jet_flame_length_m(rate_kg_s: Real) -> Real:
     """18.5 ṁ^0.41. Range: fitted to natural gas."""
     return 18.5 * rate_kg_s**0.41
-
-
-def ccps_jet_flame_length_m(
-    hole_m: Real, stoichiometric_fraction: Real, molar_mass_kg_mol: Real, temperature_ratio: Real, mole_ratio: Real = 1
-) -> Real:
-    """The CCPS flame length, from flame over jet temperature and moles of reactants per mole of products.
-
-    Range: low-pressure jets. It ignores pressure, so it is far too short for a choked one.
-    """
-    fuel = stoichiometric_fraction
-    mixing = fuel + (1 - fuel) * AIR_MOLAR_MASS_KG_MOL / molar_mass_kg_mol
-    return hole_m * 5.3 / fuel * np.sqrt(temperature_ratio * mixing / mole_ratio)
 
 
 def fireball_diameter_m(mass_kg: Real) -> Real:

@@ -44,23 +44,12 @@ _PUFF = np.array(
         [0.75, 0.73, 0.71, 0.70, 0.65, 0.61],
     ]
 )
-_WIND_EXPONENT = {
-    "rural": np.array([0.07, 0.07, 0.10, 0.15, 0.35, 0.55]),
-    "urban": np.array([0.15, 0.15, 0.20, 0.25, 0.40, 0.60]),
-}
 _NEWTON_STEPS = 5
 _JUST_DOWNWIND_M = 1e-9
 
 
 def _of_class(table: np.ndarray, stability: Real) -> np.ndarray:
     return table.take(tuple("ABCDEF").index(stability) if isinstance(stability, str) else stability, axis=-1)
-
-
-def wind_at_height_m_s(
-    wind_m_s: Real, measured_at_m: Real, height_m: Real, stability: Real, terrain: str = "rural"
-) -> Real:
-    """The wind at another height, by the power law."""
-    return wind_m_s * (height_m / measured_at_m) ** _of_class(_WIND_EXPONENT[terrain], stability)
 
 
 def plume_sigmas_m(downwind_m: Real, stability: Real, terrain: str = "rural") -> tuple[Real, Real]:
