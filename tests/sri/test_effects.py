@@ -7,22 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
-from sri.sites import (
-    AMMONIA,
-    BURST,
-    CHLORINE,
-    GUSTY,
-    MONOXIDE,
-    PROPANE,
-    TOLUENE,
-    WEST_WIND,
-    errors,
-    place,
-    reach_m,
-    results,
-    site,
-    sri,
-)
+from sri.rows import AMMONIA, BURST, CHLORINE, GUSTY, MONOXIDE, PROPANE, TOLUENE, WEST_WIND, place
+from sri.sites import errors, reach_m, results, site, sri
 
 from resiplant.data.tables.sri import RELEASES, WEATHER
 from resiplant.methods import consequences as models

@@ -8,22 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import brentq
-from sri.sites import (
-    AMMONIA,
-    BURST,
-    CHLORINE,
-    GUSTY,
-    MONOXIDE,
-    PROPANE,
-    TOLUENE,
-    WEST_WIND,
-    index_of,
-    place,
-    reach_m,
-    results,
-    site,
-    sri,
-)
+from sri.rows import AMMONIA, BURST, CHLORINE, GUSTY, MONOXIDE, PROPANE, TOLUENE, WEST_WIND, events, place
+from sri.sites import index_of, reach_m, results, site, sri
 
 from resiplant.methods.consequences import gas_rate_kg_s, plume_concentration_kg_m3
 from resiplant.methods.sri.method import METHOD
@@ -37,10 +23,6 @@ ROSE = [
 ]
 TWO_LEAKS = [PROPANE | {"release": "a", "east_m": 30}, MONOXIDE | {"release": "b", "north_m": -40, "weight": 2}]
 VALVE = {"occurs_when": "valve"}
-
-
-def events(**chances):
-    return [{"event": name, "probability": chance} for name, chance in chances.items()]
 
 
 def monoxide_kg_m3(wind_m_s, downwind_m, crosswind_m=0.0):
@@ -191,6 +173,25 @@ def test_the_event_tree_weights_each_outcome():
     assert found["sri"].sri[0] == pytest.approx(0.45)
     by_outcome = found["sri_outcomes"].set_index("outcome").probability
     assert by_outcome[["jet_fire", "flash_fire", "explosion"]].tolist() == pytest.approx([0.1, 0.45, 0.18])
+
+
+def test_a_hot_flammable_liquid_ignites_at_once_as_seldom_as_a_cold_one():
+    release = TOLUENE | BURST | {"temperature_c": 180, "pressure_barg": 5, "ignition": "event_tree"}
+    reach = reach_m(release)
+    assert reach["fireball"] < 0.9 * reach["flash_fire"]
+    assert sri(release, place(0.9 * reach["flash_fire"])) == pytest.approx(0.065)
+
+
+@pytest.mark.parametrize("kind", [{}, BURST], ids=["leak", "burst"])
+def test_a_pool_with_no_cloud_to_explode_burns_instead(kind):
+    # Styrene's flash point lies between these two temperatures of the air.
+    release = TOLUENE | kind | {"substance": "styrene", "cas": "100-42-5", "ignition": "event_tree"}
+    for air_c, pool_fire in ((20, 1), (45, 0.065 + 0.6 * 0.935)):
+        found = results(release, place(0), [WEST_WIND | {"temperature_c": air_c}])
+        assert found["sri"].sri[0] == pytest.approx(0, abs=1e-12)
+        assert found["sri_outcomes"].set_index("outcome").probability["pool_fire"] == pytest.approx(pool_fire)
+    mixed = [WEST_WIND, WEST_WIND | {"temperature_c": 45, "stability": "C"}]
+    assert results(release, place(0), mixed)["sri"].sri[0] == pytest.approx(0, abs=1e-12)
 
 
 def test_the_event_tree_keeps_the_toxic_cloud_of_what_also_burns():

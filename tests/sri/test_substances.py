@@ -3,26 +3,14 @@
 import math
 
 import pytest
-from sri.sites import (
-    AMMONIA,
-    BURST,
-    CHLORINE,
-    GUSTY,
-    MONOXIDE,
-    PROPANE,
-    TOLUENE,
-    WEST_WIND,
-    errors,
-    place,
-    reach_m,
-    results,
-    site,
-)
+from sri.rows import AMMONIA, BURST, CHLORINE, GUSTY, MONOXIDE, PROPANE, TOLUENE, WEST_WIND, events, place
+from sri.sites import errors, reach_m, results, site
 
 from resiplant.methods.consequences.reference import reference_rows
 from resiplant.methods.sri.identity import identify
 from resiplant.methods.sri.lookup import look_up
 from resiplant.methods.sri.method import METHOD
+from resiplant.methods.sri.poisons import poisons
 
 
 @pytest.mark.parametrize(
@@ -37,6 +25,9 @@ from resiplant.methods.sri.method import METHOD
         ("Chlorine (liquefied)", "7782-50-5", "7782-50-5"),
         ("Column feed", "110-54-3", "110-54-3"),
         ("Gasoline", "142-82-5", "142-82-5"),
+        ("Vinyl chloride feed", "75-01-4", "75-01-4"),
+        ("NH3 to the reactor", "7664-41-7", "7664-41-7"),
+        ("Chlorine dioxide gas", "10049-04-4", "10049-04-4"),
         (None, "75-44-5", "75-44-5"),
         ("LPG", None, None),
         ("NG", None, None),
@@ -61,9 +52,18 @@ def test_a_loose_match_is_shown():
     assert "methanol (CH4O, CAS 67-56-1)" in identify("wood alcohol", None).doubt
 
 
+@pytest.mark.parametrize(
+    ("label", "poison"),
+    [("Chlorin", "chlorine"), ("Hexane with H2S", "hydrogen sulfide"), ("Hexane (5% phosgene)", "phosgene")],
+)
+def test_a_label_that_hints_at_another_poison_is_doubted(label, poison):
+    assert f"suggests {poison}" in identify(label, "110-54-3").doubt
+
+
 def test_the_reference_tables_name_the_right_substances():
     for row in (*reference_rows("toxic_probits.csv"), *reference_rows("burning_rates.csv")):
         assert identify(row["substance"], None).chemical.cas == row["cas"]
+    assert {name: identify(name, None).chemical.cas for name in poisons()} == poisons()
     assert all(
         identify(row["name"], None).chemical
         for row in reference_rows("release_names.csv")
@@ -153,7 +153,7 @@ ERRORS = {
     "stray hole": ({"holes": [HOLE | {"release": "leek"}]}, "release", "Did you mean 'leak'?"),
     "stray barrier": ({"releases": PROPANE | {"occurs_when": "valve"}}, "occurs_when", "No event or gate"),
     "no share": (
-        {"releases": PROPANE | {"mitigated_by": "wall"}, "events": [{"event": "wall", "probability": 0.1}]},
+        {"releases": PROPANE | {"mitigated_by": "wall"}, "events": events(wall=0.1)},
         "mitigated_share",
         "what share",
     ),
@@ -164,6 +164,11 @@ ERRORS = {
 }
 WARNINGS = {
     "toxic left out": ({"releases": AMMONIA | {"toxic_limit_ppm": math.inf}}, "toxic_limit_ppm", "only fire and blast"),
+    "poison with no probit left out": (
+        {"releases": TOLUENE | {"substance": "hydrogen cyanide", "cas": "74-90-8"}},
+        "toxic_limit_ppm",
+        "only fire and blast",
+    ),
     "toxic unknown": ({"releases": PROPANE | {"toxic_limit_ppm": None}}, "toxic_limit_ppm", "only bounded"),
     "harmless": ({"releases": PROPANE | {"lfl": math.inf}}, "toxic_limit_ppm", "never be an accident"),
     "taken not to burn": (

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from resiplant.methods.consequences.ignition import LOW_REACTIVITY_CAS, direct_ignition_chance
 from resiplant.methods.sri.source import Source
 
-# An effect is an outcome, but for this one: a fed pool that is lit at once stays smaller than one that is lit late.
-EARLY_POOL_FIRE = "early_pool_fire"
+# An effect is an outcome, but for these two kinds of pool fire.
+EARLY_POOL_FIRE = "early_pool_fire"  # a fed pool that is lit at once stays smaller than one that is lit late
+CLOUDLESS_POOL_FIRE = "cloudless_pool_fire"  # a pool below its flash point has no cloud to explode, so it burns instead
 _ROOM_TEMPERATURE_K = 293.15
 
 
@@ -18,14 +19,15 @@ class Branch(NamedTuple):
 
 
 def outcome_of(effect: str) -> str:
-    return "pool_fire" if effect == EARLY_POOL_FIRE else effect
+    return "pool_fire" if effect in (EARLY_POOL_FIRE, CLOUDLESS_POOL_FIRE) else effect
 
 
 def _direct_chance(source: Source) -> float:
     release = source.release
     if release.direct_ignition is not None:
         return release.direct_ignition
-    if release.liquid and release.liquid.boiling_k > _ROOM_TEMPERATURE_K and not source.flashed_share:
+    # The class is the substance's, however hot it is held. A gas's higher chance would leave fewer clouds to drift.
+    if release.liquid and release.liquid.boiling_k > _ROOM_TEMPERATURE_K:
         category = "liquid"
     else:
         category = "low_reactivity_gas" if release.cas in LOW_REACTIVITY_CAS else "other_gas"
@@ -44,7 +46,7 @@ def branches(source: Source) -> list[Branch]:
     tree = [
         Branch(direct, ("fireball", "jet_fire", EARLY_POOL_FIRE)),
         Branch(delayed * (1 - release.explosion_share), ("flash_fire", "pool_fire", "toxic")),
-        Branch(delayed * release.explosion_share, ("flash_fire", "explosion", "toxic")),
+        Branch(delayed * release.explosion_share, ("flash_fire", "explosion", CLOUDLESS_POOL_FIRE, "toxic")),
         Branch((1 - direct) * (1 - release.delayed_ignition), ("toxic",)),
     ]
     return [branch for branch in tree if branch.chance > 0]

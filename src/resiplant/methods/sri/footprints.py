@@ -12,7 +12,7 @@ from resiplant.methods.consequences.fires import POINT_SOURCE_BEYOND_DIAMETERS
 from resiplant.methods.consequences.pools import pool_diameter_m
 from resiplant.methods.sri import flames, ranges
 from resiplant.methods.sri.clouds import Cloud, cloud_shapes, flammable_mass_kg
-from resiplant.methods.sri.event_tree import EARLY_POOL_FIRE
+from resiplant.methods.sri.event_tree import CLOUDLESS_POOL_FIRE, EARLY_POOL_FIRE
 from resiplant.methods.sri.ranges import Excursions
 from resiplant.methods.sri.release import Release
 from resiplant.methods.sri.shapes import Disc, PassivePlumeShape, PassivePuffShape, Shape
@@ -84,6 +84,13 @@ def _scaled_distance(limit_pa: float) -> float:
     return float(explosion.scaled_distance(limit_pa))
 
 
+def _richest_fraction(source: Source, air_k: Real, size: int) -> np.ndarray:
+    """The most vapour that the air holds anywhere. Below its flash point, a pool's is too lean to burn."""
+    return np.broadcast_to(
+        1.0 if source.airborne_share else source.pool_vapour_pressure_pa(air_k) / ATMOSPHERE_PA, size
+    )
+
+
 def _cloud_fires(source: Source, fuel: Fuel, spill: _Spill, air_k: Real, excursions: Excursions) -> Footprints:
     release, z = source.release, _scaled_distance(source.release.overpressure_limit_pa)
     flammable = spill.shapes(excursions, fuel.lfl)
@@ -99,10 +106,9 @@ def _cloud_fires(source: Source, fuel: Fuel, spill: _Spill, air_k: Real, excursi
     flash = spill.footprint(flammable if release.lfl_share == 1 else spill.shapes(excursions, flash_limit))
     if source.airborne_share:
         return {"flash_fire": flash, "explosion": blasts}
-    # Below its flash point, even the air that touches a pool is too lean to burn.
-    saturated = np.broadcast_to(source.pool_vapour_pressure_pa(air_k) / ATMOSPHERE_PA, len(spill.trials))
+    richest = _richest_fraction(source, air_k, len(spill.trials))
     return {
-        effect: [kept for shape in shapes if len(kept := shape.where(saturated.take(shape.trials) >= limit))]
+        effect: [kept for shape in shapes if len(kept := shape.where(richest.take(shape.trials) >= limit))]
         for effect, shapes, limit in (("flash_fire", flash, flash_limit), ("explosion", blasts, fuel.lfl))
     }
 
@@ -121,7 +127,12 @@ def _fixed_fires(source: Source, fuel: Fuel, spill: _Spill, weather: Weather, ex
             radii_m[EARLY_POOL_FIRE] = flames.pool_fire_radius_m(source, fuel, early_m2, weather)
         is_near = radii_m["pool_fire"] < POINT_SOURCE_BEYOND_DIAMETERS * pool_diameter_m(late_m2)
         excursions.note(ranges.NEAR_POOL, spill.trials, is_near)
-    return {effect: [Disc.around(spill.trials, radius_m)] for effect, radius_m in radii_m.items()}
+    found: Footprints = {effect: [Disc.around(spill.trials, radius_m)] for effect, radius_m in radii_m.items()}
+    if EARLY_POOL_FIRE in found:
+        is_lean = _richest_fraction(source, weather.air_k, len(spill.trials)) < fuel.lfl
+        if is_lean.any():
+            found[CLOUDLESS_POOL_FIRE] = [disc.where(is_lean) for disc in found["pool_fire"]]
+    return found
 
 
 def footprints(source: Source, weather: Weather, excursions: Excursions) -> Footprints:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from resiplant.methods.consequences.reference import reference_rows
+from resiplant.methods.sri.poisons import poison_in_label
 
 _DESCRIPTION = re.compile(
     r"\s\([^()]*\)$|\b(anhydrous|compressed|dry|gas|gaseous|liquefied|liquid|pure|refrigerated|vapou?r)\b"
@@ -87,12 +88,22 @@ def _by_name(name: str) -> Match:
     return Match(chemical, doubt=None if own else doubt)
 
 
+def _is_synonym(spellings: list[str], entry: Any) -> bool:
+    return any(str(synonym).casefold() in spellings for synonym in (entry.common_name, *entry.synonyms))
+
+
+def _beside_its_own_name(label: str, entry: Any) -> str:
+    """What else a label says. The chlorine in "chlorine dioxide" is no second substance."""
+    own = next((spelling for spelling in _spellings(label) if _is_synonym([spelling], entry)), "")
+    return label.casefold().replace(own, "")
+
+
 def _meant_instead(name: str, cas: str, entry: Any) -> Any:
     """The other substance that a name means, if it is no name for this CAS number."""
     spellings = _spellings(name)
     if listed := _listed(spellings):
         return None if cas in listed[0] or not listed[0] else _entry(cas=listed[0][0])
-    if entry and any(str(synonym).casefold() in spellings for synonym in entry.synonyms):
+    if entry and _is_synonym(spellings, entry):
         return None
     named, _ = _named(spellings)
     if named is None or named.CASs == cas:
@@ -116,4 +127,8 @@ def identify(name: str | None, cas: str | None) -> Match:
             contradiction=f"CAS {cas} is {entry.common_name}, but the name '{name}' points to {_chemical(other)}. "
             "Correct the name or the number."
         )
-    return Match(_chemical(entry))
+    chemical = _chemical(entry)
+    if name and (poison := poison_in_label(_beside_its_own_name(name, entry), cas)):
+        cause = f"'{name}' suggests {poison}, which is toxic, but only {chemical} was assessed."
+        return Match(chemical, doubt=f"{cause} Correct the number, or give the {poison} a release of its own.")
+    return Match(chemical)

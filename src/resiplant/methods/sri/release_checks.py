@@ -7,6 +7,7 @@ from resiplant.data.tables.sri import RELEASES
 from resiplant.methods.consequences.air import ATMOSPHERE_PA
 from resiplant.methods.consequences.harm import toxic_probit
 from resiplant.methods.logic.rows import Row
+from resiplant.methods.sri.poisons import poisons
 from resiplant.methods.sri.release import PROBIT_COLUMNS, release_of, toxic_end_point
 from resiplant.methods.sri.source import assumed_head_m, leak_rate_kg_s
 from resiplant.methods.sri.substance import Description, describe
@@ -86,9 +87,10 @@ def _end_point_faults(row: Row, substance: Description, name: str) -> Iterator[F
     if toxic.is_unknown:
         cause = f"No toxic probit is built in for {name}, so its toxic harm is not counted and the SRI is only bounded."
         yield "warning", "toxic_limit_ppm", f"{cause} Give a limit in ppm, or none if it is not acutely toxic."
-    elif not toxic.is_counted and toxic_probit(substance.cas):
+    elif not toxic.is_counted and substance.cas in poisons().values():
         cause = f"{name} is toxic, but none leaves its toxic cloud out: only fire and blast are counted."
-        yield "warning", "toxic_limit_ppm", f"{cause} Empty the cell to use the built-in probit."
+        cure = "Empty the cell to use the built-in probit." if toxic_probit(substance.cas) else "Give a limit in ppm."
+        yield "warning", "toxic_limit_ppm", f"{cause} {cure}"
     elif not toxic.is_counted and math.isinf(substance.value("lfl")):
         cause = f"{name} does not burn and has no toxic limit, so this release can never be an accident."
         yield "warning", "toxic_limit_ppm", f"{cause} That raises the SRI: give a limit, or remove the release."

@@ -8,7 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from resiplant.methods.sri.event_tree import EARLY_POOL_FIRE, Branch, branches, outcome_of
+from resiplant.data.tables.sri import OUTCOMES
+from resiplant.methods.sri.event_tree import Branch, branches, outcome_of
 from resiplant.methods.sri.footprints import Footprints, footprints, note_ranges
 from resiplant.methods.sri.ranges import Excursions
 from resiplant.methods.sri.shapes import Rectangle, Shape
@@ -78,7 +79,7 @@ def simulate(source: Source, climate: Climate, places: tuple[Rectangle, ...], st
         found = footprints(source, weather, excursions)
         note_ranges(source, weather, found, nearest_m, excursions)
         excursion_counts.update(excursions.counts())
-        for outcome in found.keys() - {EARLY_POOL_FIRE}:
+        for outcome in found.keys() & OUTCOMES:
             farthest_m[outcome] = max([farthest_m[outcome], *(shape.farthest_m for shape in found[outcome])])
             if not done:
                 ranks = ((np.arange(_QUANTILES) + 0.5) * size / _QUANTILES).astype(np.intp)
