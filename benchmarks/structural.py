@@ -19,12 +19,12 @@ from resiplant.formats import pgraph
 from resiplant.formats.imported import ImportOptions
 from resiplant.methods.structural.cases import Cases
 from resiplant.methods.structural.highs import WarmHighs
-from resiplant.methods.structural.method import METHOD, production_resilience
+from resiplant.methods.structural.method import METHOD
 from resiplant.methods.structural.network import Network
 from resiplant.methods.structural.structures import count_structures, maximal_structure
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from structural_networks import inputs_of, rescaled, tangle, train
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "structural"))
+from networks import inputs_of, rescaled, tangle, train
 
 SETS_TIMED = 400  # of the 65,536, for the baselines
 
@@ -124,7 +124,7 @@ def large_file() -> None:
 
 def score_alone() -> None:
     plants = [inputs_of(tangle(seed, 12, links=seed % 3, materials=(4, 6, 9)[seed // 3])) for seed in range(9)]
-    times_ms = [1000 * min(timed(lambda p=plant: production_resilience(p))[0] for _ in range(3)) for plant in plants]
+    times_ms = [1000 * min(timed(lambda p=plant: METHOD.run_scores(p))[0] for _ in range(3)) for plant in plants]
     median_ms = statistics.median(times_ms)
     figure = f"median {median_ms:.1f} ms, at most {max(times_ms):.1f} ms"
     report("12 units, R alone, as plans use it", figure, "8 ms", median_ms < 8)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from structural_networks import ByEnumeration, in_fractions, oddity, rescaled, tangle, train, uneven
+from structural.networks import ByEnumeration, in_fractions, oddity, rescaled, tangle, train, uneven
 
 from resiplant.methods.structural import exact, solver
 from resiplant.methods.structural.assessment import resilience_of, resilience_tables

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from structural_networks import oddity, tangle, train
+from structural.networks import oddity, tangle, train
 
 from resiplant.methods.structural import solver
 from resiplant.methods.structural.assessment import resilience_of, resilience_tables

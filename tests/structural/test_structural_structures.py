@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from structural_networks import tangle, train
+from structural.networks import tangle, train
 
 from resiplant.methods.structural.network import Material, Network, Unit
 from resiplant.methods.structural.structures import count_structures, maximal_structure

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from structural_networks import inputs_of, tangle
+from structural.networks import inputs_of, tangle
 
 import resiplant
-from resiplant.methods.structural.method import METHOD, production_resilience
+from resiplant.methods.structural.method import METHOD
 from support import EXAMPLE, assert_expected, assess_tables, states
 
 
@@ -86,13 +86,17 @@ def test_a_product_with_no_accepted_rate_is_a_by_product(faults):
     assert resilience["sound"] == resilience["by-product"] == pytest.approx((1 + 0.5 + 0 + 0) / 4)
 
 
+def quick_score(inputs):
+    return METHOD.run_scores(inputs).tables["structural"]["resilience"][0]
+
+
 @pytest.mark.parametrize("budget", [0, 2**20])
 def test_the_quick_score_is_that_of_the_whole_run(budget):
     inputs = inputs_of(tangle(0, 9, minimums=True, max_exact_states=budget, max_failure_samples=1000))
-    assert production_resilience(inputs) == METHOD.run(inputs).tables["structural"][0]["resilience"]
+    assert quick_score(inputs) == METHOD.run(inputs).tables["structural"][0]["resilience"]
 
 
 def test_the_quick_score_is_unknown_without_repair_times():
     network = tangle(0, 4)
     units = tuple(unit._replace(repair_h=math.nan) for unit in network.units)
-    assert math.isnan(production_resilience(inputs_of(replace(network, units=units))))
+    assert math.isnan(quick_score(inputs_of(replace(network, units=units))))

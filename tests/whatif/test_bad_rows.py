@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from whatif_cases import index_plant, rows, series_plant, study_of, tree_plant, with_measures, with_ranges
+from whatif.cases import index_plant, rows, series_plant, study_of, tree_plant, with_measures, with_ranges
 
 import resiplant
 

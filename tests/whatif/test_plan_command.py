@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from whatif_cases import index_plant, study_of, tree_plant, with_measures, with_ranges
+from whatif.cases import index_plant, study_of, tree_plant, with_measures, with_ranges
 
 import resiplant
 from resiplant import cli

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from whatif_cases import (
+from whatif.cases import (
     assert_best,
     every_variant,
     four_state_plant,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import optimize, stats
-from whatif_cases import four_state_plant, index_plant, release_plant, series_plant, study_of, tree_plant, with_ranges
+from whatif.cases import four_state_plant, index_plant, release_plant, series_plant, study_of, tree_plant, with_ranges
 
 import resiplant
 from resiplant.data.indicators import INDICATORS

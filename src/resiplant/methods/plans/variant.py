@@ -19,7 +19,6 @@ class Variant:
     """The rows of each table, without their `plant`, and what is no longer inherited."""
 
     tables: dict[str, list[Row]]
-    dropped_measures: list[str]
     dropped_ranges: list[Cell]
 
 
@@ -55,7 +54,7 @@ def variant_of(inputs: Inputs, ranges: list[Row], bought: Collection[str]) -> Va
         "ranges": [_removal("ranges", row) for row, _ in overwriting],
     }
     rows = {name: list(keyed.values()) for name, keyed in tables.items()} | removals
-    return Variant({name: some for name, some in rows.items() if some}, gone, [cell for _, cell in overwriting])
+    return Variant({name: some for name, some in rows.items() if some}, [cell for _, cell in overwriting])
 
 
 def _defaulted(cells: Cells, cell: Cell) -> Iterator[tuple[str, Value]]:

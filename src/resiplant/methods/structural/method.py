@@ -15,11 +15,6 @@ from resiplant.methods.structural.structures import count_structures, maximal_st
 _FULL_LEVEL = 1 - 1e-7
 
 
-def production_resilience(inputs: Inputs) -> float:
-    """The `resilience` that `run` gives, without the other results. NaN if the plant has none."""
-    return float(run_scores(inputs).tables["structural"]["resilience"][0])
-
-
 def run_scores(inputs: Inputs) -> Output:
     """`resilience` and its interval alone."""
     network = read_network(inputs)

@@ -52,7 +52,7 @@ METHOD = Method(
     results=(UNCERTAINTY, DRIVERS),
     check=check,
     run=run,
-    section="uncertainty/section.js",
+    section="what_if/uncertainty.js",
     libraries=LIBRARIES,
     expected_seconds=lambda inputs: 0.5 * len(inputs["ranges"]),
 )
