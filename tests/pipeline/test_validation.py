@@ -114,6 +114,15 @@ def test_an_error_rejects_only_the_methods_that_read_it(tmp_path):
     assert states(run, "logic") == {"bad-cost": "done", "bad-event": "rejected"}
 
 
+def test_a_partial_run_answers_only_for_what_it_reads(command, study, out):
+    write_study(study, events="plant,event,probability\nammonia-urea,A,7")
+    options = ("assess", study, "--out", out, "--direct")
+    assert command(*options, "--methods", "index")[0] == 0
+    assert command(*options, "--plants", "aminophenol-houston")[0] == 0
+    assert command(*options, "--methods", "index,logic")[0] == 1
+    assert [command(*options, option, "indx")[0] for option in ("--methods", "--plants")] == [2, 2]
+
+
 def test_a_bad_shared_row_rejects_those_who_use_it(tmp_path):
     tables = {
         "inventory": "plant,substance,mass_t\nfirst,X,1\nsecond,Y,1",

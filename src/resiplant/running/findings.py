@@ -1,5 +1,6 @@
 """The `problems` table: what validation found, and what the methods found, each at its place in the files."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 import pyarrow as pa
 
 from resiplant.data.tables.run import PROBLEMS
+from resiplant.methods.record import Method
+from resiplant.methods.registry import METHODS
 from resiplant.problems import Problem
 from resiplant.running.entries import FINDINGS, unpack
 from resiplant.running.work import Work
@@ -60,6 +63,8 @@ def gather_problems(study: Study, works: list[Work], found: list[Problem], chose
     if not chosen.all():
         others = set(study.plants) - study.lineage.with_bases(set(study.plants[chosen]))
         problems = [problem for problem in problems if (problem.suspect or problem.plant) not in others]
+    unread = _cells_read(METHODS.values()) - _cells_read(work.method for work in works)
+    problems = [p for p in problems if (p.table, p.column if p.table == "plants" else None) not in unread]
     problems = list(dict.fromkeys(replace(problem, suspect=None) for problem in problems))
 
     # An error that a variant only inherits is listed for its base; `status` shows that both are rejected.
@@ -70,6 +75,14 @@ def gather_problems(study: Study, works: list[Work], found: list[Problem], chose
         (problem for problem in problems if problem not in inherited),
         key=lambda p: (p.severity, p.file or "", p.sheet or "", p.row or 0, p.column or "", p.plant or "", p.message),
     )
+
+
+def _cells_read(methods: Iterable[Method]) -> set[tuple[str, str | None]]:
+    """Whole tables, and single columns of `plants`."""
+    read: set[tuple[str, str | None]] = set()
+    for method in methods:
+        read |= {(table, None) for table in method.reads} | {("plants", column) for column in method.settings}
+    return read
 
 
 def _row(problem: Problem) -> tuple[object, ...]:
