@@ -4,10 +4,11 @@ import asyncio
 import hashlib
 import os
 import re
-from contextlib import suppress
+import sys
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 from uuid import UUID
 
 from resiplant.errors import ResiplantError
@@ -54,8 +55,6 @@ async def _serve(request: Request, schedule: Any, poll_s: int, url: str, progres
 
     study, out = Path(request.label).resolve(), request.out.resolve()
     name = _deployment_name(study, out)
-    # Keep the runs' own logs off this terminal: `_watch` prints a line for each.
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     deployment = await assess_study.ato_deployment(
         name,
         schedules=[schedule],
@@ -68,9 +67,11 @@ async def _serve(request: Request, schedule: Any, poll_s: int, url: str, progres
         await client.create_flow_run_from_deployment(deployment_id)
         progress.stage(f"Serving {FLOW_NAME}/{name} on {url.removesuffix('/api')}. Ctrl-C stops it.")
         progress.stage(f"The report will be {out / 'report.html'}")
-        watcher = asyncio.create_task(_watch(client, deployment_id, progress))
+        watcher = asyncio.create_task(_watch(client, deployment_id, progress, sys.stderr))
         try:
-            await runner.start()
+            # The runner copies each run's output here: its logs, which Prefect keeps, and a traceback on Ctrl-C.
+            with Path(os.devnull).open("w", encoding="utf-8") as void, redirect_stdout(void), redirect_stderr(void):
+                await runner.start()
         finally:
             watcher.cancel()
 
@@ -81,7 +82,7 @@ def _deployment_name(study: Path, out: Path) -> str:
     return f"{re.sub(r'[^A-Za-z0-9]+', '-', study.stem).strip('-') or 'study'}-{digest}"
 
 
-async def _watch(client: Any, deployment_id: UUID, progress: Progress) -> None:
+async def _watch(client: Any, deployment_id: UUID, progress: Progress, terminal: TextIO) -> None:
     """Say how each run ended."""
     import httpx
     from prefect.client.schemas.filters import FlowRunFilter
@@ -96,6 +97,8 @@ async def _watch(client: Any, deployment_id: UUID, progress: Progress) -> None:
             runs = await client.read_flow_runs(flow_run_filter=ended, sort=FlowRunSort.END_TIME_DESC, limit=10)
             for run in reversed(runs):
                 if seen is not None and run.id not in seen:
-                    progress.stage(f"{run.state.timestamp:%Y-%m-%d %H:%M:%S} UTC {run.state.name}. {run.state.message}")
+                    state = run.state
+                    with redirect_stderr(terminal):
+                        progress.stage(f"{state.timestamp:%Y-%m-%d %H:%M:%S} UTC {state.name}. {state.message}")
             seen = {run.id for run in runs}
         await asyncio.sleep(_WATCH_INTERVAL_S)

@@ -51,7 +51,7 @@ BAD_MEASURES = [
     ("units", "U0", "repair_h", None, "value", "is blank"),
     ("units", "U0", "can_fail", "maybe", "value", "neither yes nor no"),
     ("units", "U0", "removed", "no", "value", "Write yes"),
-    ("events", "pump", "mtbf_h", 0, "value", "above 0"),
+    ("events", "pump", "mtbf_h", 0, "value", "at least 1e-09"),
     ("recovery", "storm", "max_teams", 2.5, "value", "whole numbers"),
     ("inventory", "Hydrogen", "control", "dayz", "value", "Did you mean 'days'?"),
     ("gates", "top", "inputs", "(blank)", "value", "cannot be emptied"),
