@@ -11,6 +11,7 @@ import psutil
 
 ROOT = Path(__file__).parent.parent
 PORTFOLIO = ROOT.parent / "shared" / "portfolio"
+_SAMPLE_INTERVAL_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -22,13 +23,16 @@ class Cost:
 def measure(*arguments: object) -> Cost:
     """Wall time of `python ARGUMENTS`, and the peak memory of it and its children together."""
     start, peak_bytes = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     while process.poll() is None:
         with suppress(psutil.Error):
-            family = [process, *process.children(recursive=True)]
+            parent = psutil.Process(process.pid)
+            family = [parent, *parent.children(recursive=True)]
             peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
-        with suppress(psutil.TimeoutExpired):
-            process.wait(0.1)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_SAMPLE_INTERVAL_S)
     if process.returncode:
         raise SystemExit(f"{arguments} ended with status {process.returncode}")
     return Cost(time.perf_counter() - start, peak_bytes / 1e9)

@@ -37,7 +37,7 @@ def serve(home: Path, with_scheduler: bool) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=not with_scheduler, final=True)
+    app = create_app(ephemeral=not with_scheduler, webserver_only=not with_scheduler, final=True)
     uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on")).run([listener])
 
 

@@ -16,7 +16,7 @@ from resiplant.study.resolved import Study
 
 _VECTORISED_CHUNK_PLANTS = 50_000
 _VECTORISED_SECONDS_PER_PLANT = 2e-5
-# A task costs up to 0.1 s, a killed run loses the chunks in hand, and thousands of tasks swamp Prefect's SQLite.
+# A task on Dask costs 0.25 s, a killed run loses the chunks in hand, and thousands of tasks swamp Prefect's SQLite.
 _LEAST_CHUNK_S = 1.0
 _MOST_CHUNKS_PER_METHOD = 48
 _FALLBACK_SECONDS = 0.05
@@ -45,7 +45,7 @@ def make_chunks(study: Study, method: Method, plants: np.ndarray, check_only: bo
         groups = np.array_split(np.arange(len(plants)), math.ceil(len(plants) / _VECTORISED_CHUNK_PLANTS))
     else:
         costs_s = np.array([_expected_s(method, plant) for plant in each_plant(inputs_of(study, method, plants))])
-        groups = balance(costs_s, max(_LEAST_CHUNK_S, costs_s.sum() / _MOST_CHUNKS_PER_METHOD))
+        groups = balance(costs_s, _chunk_target_s(costs_s.sum()))
     limits_s = study.tables["plants"]["time_limit_s"].to_numpy()
     return [
         Chunk(
@@ -60,6 +60,11 @@ def make_chunks(study: Study, method: Method, plants: np.ndarray, check_only: bo
         )
         for count, group in enumerate(groups, 1)
     ]
+
+
+def _chunk_target_s(total_s: float) -> float:
+    """Each chunk has a fixed cost, and workers idle through the last one. The square root makes their sum least."""
+    return max(_LEAST_CHUNK_S, math.sqrt(total_s * _LEAST_CHUNK_S), total_s / _MOST_CHUNKS_PER_METHOD)
 
 
 def balance(costs_s: np.ndarray, target_s: float) -> list[np.ndarray]:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+import dask.config
 import distributed
 import pyarrow as pa
 
@@ -20,6 +21,13 @@ from resiplant.running.execute import failed
 _CONNECT_LIMIT_S = 15
 _NO_WORKERS_LIMIT_S = 120
 _POLL_S = 1
+# Dask's watch over itself feeds a dashboard that a local cluster lacks, and took a tenth of a core in each process.
+_UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+}
 
 Submit = Callable[[Chunk], distributed.Future]
 
@@ -31,13 +39,15 @@ def dask_client(workers: int | None, address: str | None) -> Iterator[distribute
     with ExitStack() as stack:
         if address is None:
             # Dask's own local workers would need the caller's script to guard its main code, and are noisy on Ctrl-C.
+            stack.enter_context(dask.config.set(_UNWATCHED))
+            env = {"DASK_INTERNAL_INHERIT_CONFIG": dask.config.serialize(dask.config.config)}
             scheduler = distributed.LocalCluster(
                 n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0", scheduler_kwargs={"dashboard": False}
             )
             address = stack.enter_context(scheduler).scheduler_address
             silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
             for _ in range(workers or 1):
-                stack.callback(kill_tree, start_child("resiplant.running.dask_worker", str(address), env={}, **silent))
+                stack.callback(kill_tree, start_child("resiplant.running.dask_worker", str(address), env=env, **silent))
         try:
             client = distributed.Client(address, timeout=_CONNECT_LIMIT_S, set_as_default=False)
         except (OSError, ValueError) as error:
